@@ -1,0 +1,169 @@
+/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/*
+ * The ioctls of swaplab. A program that only wants paged memory needs none of
+ * them: open() and mmap(MAP_SHARED) are enough.
+ *
+ * Every structure has one layout for 32-bit and 64-bit callers, and grows only
+ * at its end. Its size is part of the ioctl's number and serves as its version:
+ * the module takes a shorter one as if zero-filled, and a longer one if the
+ * excess is zero. Unknown flags give EINVAL.
+ */
+#ifndef _UAPI_LINUX_SWAPLAB_H
+#define _UAPI_LINUX_SWAPLAB_H
+
+#include <linux/ioctl.h>
+#include <linux/types.h>
+
+/* Rises when an ioctl or a flag is added. */
+#define SWAPLAB_API_VERSION 1
+
+#define SWAPLAB_SPACE_BYTES (1ULL << 40)
+#define SWAPLAB_MAX_POOLS 256
+
+/* X(name, help) for each file in stats/. New ones go at the end. */
+#define SWAPLAB_COUNTERS(X)                                                          \
+	X(faults, "page faults handled")                                             \
+	X(misses, "references to a page in no frame")                                \
+	X(compulsory, "misses that were the first reference to their page")          \
+	X(reclaims, "references to a page in the page buffer")                       \
+	X(tracking_faults, "faults taken only to see a reference")                   \
+	X(evictions, "victims taken from the policy")                                \
+	X(writebacks, "dirty pages written to the store")                            \
+	X(store_reads, "read operations on the store")                               \
+	X(store_writes, "write operations on the store")                             \
+	X(prefetched, "pages loaded ahead of a reference")                           \
+	X(prefetch_used, "prefetched pages that were then referenced")               \
+	X(scanned, "frames that the policy looked at to choose victims")             \
+	X(suspensions, "times that a space was suspended")                           \
+	X(resident, "frames in use now")                                             \
+	X(stored, "slots in use now")                                                \
+	X(ticks, "ticks")                                                            \
+	X(borrowed, "frames taken beyond the pool's size because none could be freed") \
+	X(read_errors, "pages that the store failed to read")                        \
+	X(write_errors, "pages that the store failed to write or had no room for")   \
+	X(thrashes, "times that the pool began to thrash")                           \
+	X(kills, "spaces whose processes were killed to end thrashing")
+
+#define SWAPLAB_COUNTER_FIELD(name, help) __u64 name;
+
+struct swaplab_counters {
+	SWAPLAB_COUNTERS(SWAPLAB_COUNTER_FIELD)
+};
+
+/* The pool goes away when the descriptor that added it is closed. */
+#define SWAPLAB_POOL_TRANSIENT (1U << 0)
+/*
+ * The pool is driven by a trace, and its counts must not depend on timing: no
+ * timer ticks, "auto" tracking is exact, and a fault waits for background writes.
+ */
+#define SWAPLAB_POOL_TRACE (1U << 1)
+
+#define SWAPLAB_ANY_POOL 0xffffffffU
+
+/**
+ * struct swaplab_pool_id - for SWAPLAB_CTL_ADD and SWAPLAB_CTL_REMOVE
+ * @flags: SWAPLAB_POOL_* when adding, else 0.
+ * @pool: The N of /dev/swaplabN. Adding takes SWAPLAB_ANY_POOL too, and returns N.
+ */
+struct swaplab_pool_id {
+	__u32 flags;
+	__u32 pool;
+};
+
+#define SWAPLAB_NO_PAGE (~0ULL)
+
+/**
+ * struct swaplab_status - for SWAPLAB_IOC_STATUS; all of it is output
+ * @pool: The pool's number.
+ * @space: The number of this open file's space, as in tracepoints.
+ * @victim: The page that the pool evicted last, or SWAPLAB_NO_PAGE.
+ * @miss_ns: The time that misses have taken, in all.
+ * @counters: The pool's counters, all from one moment.
+ */
+struct swaplab_status {
+	__u32 pool;
+	__u32 space;
+	__u64 victim;
+	__u64 miss_ns;
+	struct swaplab_counters counters;
+};
+
+#define SWAPLAB_FRAME_YOUNG (1U << 0)
+#define SWAPLAB_FRAME_DIRTY (1U << 1)
+#define SWAPLAB_FRAME_HAND (1U << 2) /* the policy's hand is here */
+#define SWAPLAB_FRAME_BUFFERED (1U << 3) /* evicted, and in the page buffer */
+#define SWAPLAB_FRAME_PINNED (1U << 4) /* chosen as a victim, but it cannot go yet */
+#define SWAPLAB_FRAME_PREFETCHED (1U << 5) /* and not referenced since */
+#define SWAPLAB_FRAME_BUSY (1U << 6) /* being read or written */
+
+/**
+ * struct swaplab_frame_info - one frame
+ * @page: The page in it.
+ * @space: The page's space.
+ * @number: The frame's own number. A page takes over the number of its victim.
+ * @flags: SWAPLAB_FRAME_*.
+ * @note: What the policy says of it, such as a counter. Ends with a NUL.
+ */
+struct swaplab_frame_info {
+	__u64 page;
+	__u32 space;
+	__u32 number;
+	__u32 flags;
+	char note[44];
+};
+
+/* From now on, @page is next referenced at position @next_use of the trace. */
+struct swaplab_use {
+	__u64 page;
+	__u64 next_use; /* ~0 for never */
+};
+
+/**
+ * struct swaplab_array - for SWAPLAB_IOC_FRAMES and SWAPLAB_IOC_FORETELL
+ * @flags: 0.
+ * @count: The number of items at @items.
+ * @items: A user address.
+ */
+struct swaplab_array {
+	__u32 flags;
+	__u32 count;
+	__u64 items;
+};
+
+/**
+ * struct swaplab_pages - for SWAPLAB_IOC_DISCARD and SWAPLAB_IOC_REPEAT
+ * @flags: 0.
+ * @count: A number of pages to discard, or of references to @page.
+ * @page: The (first) page.
+ */
+struct swaplab_pages {
+	__u32 flags;
+	__u32 count;
+	__u64 page;
+};
+
+#define SWAPLAB_IOCTL 0xb9
+
+/* On either device: returns SWAPLAB_API_VERSION. */
+#define SWAPLAB_IOC_VERSION _IO(SWAPLAB_IOCTL, 0x80)
+
+/* On /dev/swaplab-control. Removing gives EBUSY while the pool is open. */
+#define SWAPLAB_CTL_ADD _IOW(SWAPLAB_IOCTL, 0x81, struct swaplab_pool_id)
+#define SWAPLAB_CTL_REMOVE _IOW(SWAPLAB_IOCTL, 0x82, struct swaplab_pool_id)
+
+/* On /dev/swaplabN. */
+#define SWAPLAB_IOC_STATUS _IOR(SWAPLAB_IOCTL, 0x90, struct swaplab_status)
+/* Fills the array with this space's frames, in page order. Returns how many it filled. */
+#define SWAPLAB_IOC_FRAMES _IOW(SWAPLAB_IOCTL, 0x91, struct swaplab_array)
+/* Frees the frames and slots of a range, which then reads as zeros. */
+#define SWAPLAB_IOC_DISCARD _IOW(SWAPLAB_IOCTL, 0x92, struct swaplab_pages)
+/* Runs one tick. */
+#define SWAPLAB_IOC_TICK _IO(SWAPLAB_IOCTL, 0x93)
+/* Waits until the pool has no write in flight. */
+#define SWAPLAB_IOC_SYNC _IO(SWAPLAB_IOCTL, 0x94)
+/* Takes an array of struct swaplab_use: the future that opt needs. */
+#define SWAPLAB_IOC_FORETELL _IOW(SWAPLAB_IOCTL, 0x95, struct swaplab_array)
+/* Tells the policy of immediate repeats, which even exact tracking cannot see. */
+#define SWAPLAB_IOC_REPEAT _IOW(SWAPLAB_IOCTL, 0x96, struct swaplab_pages)
+
+#endif /* _UAPI_LINUX_SWAPLAB_H */

@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "cmd/options.h"
+#include "util/util.h"
+
+static const char *setting_value[SL_NR_SETTINGS];
+static const char *csv, *json;
+
+static const struct cli_option list_options[] = {
+	{ "policy", "A,B|all", &setting_value[SL_SETTING_policy],
+	  .help = "the policies, each as NAME[:key=value]...; see 'swaplab policy list' (default clock)",
+	  .list = true, .heading = "Settings" },
+	{ "frames", "SIZES", &setting_value[SL_SETTING_frames],
+	  .help = "the pool's sizes, with commas: N frames, bytes such as 64M, LOW:HIGH or LOW:HIGH:STEP (default 4096)",
+	  .list = true },
+};
+
+static bool takes_list(unsigned int id)
+{
+	return id == SL_SETTING_policy || id == SL_SETTING_frames;
+}
+
+void add_setting_options(struct cli *cli)
+{
+	static char name[SL_NR_SETTINGS][32], help[SL_NR_SETTINGS][256];
+
+	cli_add(cli, list_options, ARRAY_SIZE(list_options));
+	for (unsigned int id = 0; id < SL_NR_SETTINGS; id++) {
+		const struct sl_setting *setting = &sl_setting_table[id];
+		const struct cli_option option = {
+			.name = name[id],
+			.value = setting->type == SL_TYPE_number ? "N" : "VALUE",
+			.given = &setting_value[id],
+			.help = help[id],
+		};
+
+		if (takes_list(id))
+			continue;
+		scnprintf(name[id], sizeof(name[id]), "%s", setting->name);
+		for (char *c = strchr(name[id], '_'); c; c = strchr(c, '_'))
+			*c = '-';
+		scnprintf(help[id], sizeof(help[id]), "%s (default %s)", setting->help,
+			  setting->initial);
+		cli_add(cli, &option, 1);
+	}
+}
+
+bool setting_given(unsigned int id)
+{
+	return setting_value[id];
+}
+
+static const char *value_of(unsigned int id)
+{
+	return setting_value[id] ?: sl_setting_table[id].initial;
+}
+
+int plan_from_options(struct plan *plan, u64 page_size, struct sl_error *why)
+{
+	int err = 0;
+
+	sl_settings_init(&plan->settings);
+	for (unsigned int id = 0; !err && id < SL_NR_SETTINGS; id++)
+		if (!takes_list(id))
+			err = sl_setting_parse(&sl_setting_table[id], &plan->settings, value_of(id),
+					       why);
+	if (!err)
+		err = sizes_parse(&plan->sizes, value_of(SL_SETTING_frames), page_size, why);
+	return err ?: plan_add_policies(plan, value_of(SL_SETTING_policy), why);
+}
+
+void add_style_options(struct cli *cli)
+{
+	static const struct cli_option options[] = {
+		{ "csv", NULL, &csv, .help = "print CSV with a header", .heading = "Output" },
+		{ "json", NULL, &json, .help = "print the same as a JSON array of objects" },
+	};
+
+	cli_add(cli, options, ARRAY_SIZE(options));
+}
+
+int style_from_options(enum style *style, struct sl_error *why)
+{
+	if (csv && json)
+		return sl_fail(why, -EINVAL, "--csv and --json both go to standard output; keep one");
+	*style = STYLE_TABLE;
+	if (csv || json)
+		*style = csv ? STYLE_CSV : STYLE_JSON;
+	return 0;
+}

@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <json.h>
+#include <math.h>
+#include <stdint.h>
+
+#include "report/records.h"
+#include "util/units.h"
+
+static void add_field(struct record *record, struct field field)
+{
+	if (record->fields == RECORD_FIELDS)
+		abort();
+	record->field[record->fields++] = field;
+}
+
+void record_text(struct record *record, const char *name, const char *text)
+{
+	add_field(record, (struct field){ name, UNIT_TEXT, true, .text = text });
+}
+
+void record_count_if(struct record *record, const char *name, u64 count, bool known)
+{
+	add_field(record, (struct field){ name, UNIT_COUNT, known, .count = count });
+}
+
+void record_count(struct record *record, const char *name, u64 count)
+{
+	record_count_if(record, name, count, true);
+}
+
+void record_real(struct record *record, const char *name, enum unit unit, double real)
+{
+	add_field(record, (struct field){ name, unit, !isnan(real), .real = real });
+}
+
+static struct label bare_number(const struct field *field)
+{
+	struct label label;
+
+	if (field->unit == UNIT_COUNT)
+		scnprintf(label.text, sizeof(label.text), "%llu", field->count);
+	else
+		scnprintf(label.text, sizeof(label.text), "%.*f", field->unit == UNIT_NS ? 2 : 6,
+			  field->real);
+	return label;
+}
+
+static struct label readable_number(const struct field *field)
+{
+	struct label label = { "-" };
+
+	if (!field->known)
+		return label;
+	switch (field->unit) {
+	case UNIT_RATIO:
+		scnprintf(label.text, sizeof(label.text), "%.2f", field->real);
+		return label;
+	case UNIT_SHARE:
+		/* A run with misses should not look perfect. */
+		scnprintf(label.text, sizeof(label.text), "%.*f%%",
+			  field->real > 0.999 && field->real < 1 ? 3 : 1, 100 * field->real);
+		return label;
+	case UNIT_EXCESS:
+		scnprintf(label.text, sizeof(label.text), "%+.1f%%", 100 * field->real);
+		return label;
+	case UNIT_NS:
+		return time_label(field->real);
+	default:
+		return bare_number(field);
+	}
+}
+
+static void table_record(struct records *records, const struct record *record, bool header)
+{
+	for (size_t i = 0; i < record->fields; i++) {
+		const struct field *field = &record->field[i];
+
+		if (field->unit == UNIT_TEXT)
+			table_cell(&records->table, LEFT, header ? field->name : field->text);
+		else if (header)
+			table_cell(&records->table, RIGHT, field->name);
+		else
+			table_cell(&records->table, RIGHT, readable_number(field).text);
+	}
+	table_end_row(&records->table);
+}
+
+static void csv_text(const char *text, FILE *out)
+{
+	bool quoted = strpbrk(text, ",\"\r\n");
+
+	if (quoted)
+		fputc('"', out);
+	/* A spreadsheet would take it for a formula. */
+	if (*text && strchr("=+-@\t\r", *text))
+		fputc('\'', out);
+	for (; *text; text++) {
+		if (*text == '"')
+			fputc('"', out);
+		fputc(*text, out);
+	}
+	if (quoted)
+		fputc('"', out);
+}
+
+static void csv_record(struct records *records, const struct record *record, bool header)
+{
+	for (size_t i = 0; i < record->fields; i++) {
+		const struct field *field = &record->field[i];
+
+		if (header || field->unit == UNIT_TEXT)
+			csv_text(header ? field->name : field->text, records->out);
+		else if (field->known)
+			fputs(bare_number(field).text, records->out);
+		fputc(i + 1 < record->fields ? ',' : '\n', records->out);
+	}
+}
+
+static struct json_object *json_value(const struct field *field)
+{
+	struct json_object *value;
+	char *text;
+
+	if (!field->known)
+		return NULL;
+	if (field->unit == UNIT_COUNT)
+		return must(json_object_new_uint64(field->count));
+	if (field->unit != UNIT_TEXT)
+		return must(json_object_new_double_s(field->real, bare_number(field).text));
+	text = printable(field->text, SIZE_MAX);
+	value = must(json_object_new_string(text));
+	free(text);
+	return value;
+}
+
+static void json_record(struct records *records, const struct record *record, bool header)
+{
+	struct json_object *object;
+
+	if (header)
+		return;
+	object = must(json_object_new_object());
+	for (size_t i = 0; i < record->fields; i++)
+		json_object_object_add(object, record->field[i].name, json_value(&record->field[i]));
+	fprintf(records->out, "%s\n%s", records->rows ? "," : "",
+		json_object_to_json_string_ext(object, JSON_C_TO_STRING_NOSLASHESCAPE));
+	json_object_put(object);
+}
+
+void html_text(const char *text, FILE *out)
+{
+	char *clean = printable(text, SIZE_MAX);
+
+	for (const char *c = clean; *c; c++)
+		fprintf(out, strchr("<>&\"", *c) ? "&#%d;" : "%c", *c);
+	free(clean);
+}
+
+static void html_record(struct records *records, const struct record *record, bool header)
+{
+	const char *tag = header ? "th" : "td";
+	FILE *out = records->out;
+
+	fputs("<tr>", out);
+	for (size_t i = 0; i < record->fields; i++) {
+		const struct field *field = &record->field[i];
+
+		fprintf(out, "<%s%s>", tag, field->unit == UNIT_TEXT ? " class=\"text\"" : "");
+		if (header || field->unit == UNIT_TEXT)
+			html_text(header ? field->name : field->text, out);
+		else
+			fputs(readable_number(field).text, out);
+		fprintf(out, "</%s>", tag);
+	}
+	fputs("</tr>\n", out);
+}
+
+static const struct {
+	const char *before, *after;
+	void (*write)(struct records *records, const struct record *record, bool header);
+} styles[] = {
+	[STYLE_TABLE] = { "", "", table_record },
+	[STYLE_CSV] = { "", "", csv_record },
+	[STYLE_JSON] = { "[", "\n]\n", json_record },
+	[STYLE_HTML] = { "<table>\n", "</table>\n", html_record },
+};
+
+void records_begin(struct records *records, enum style style, FILE *out)
+{
+	*records = (struct records){ .style = style, .out = out };
+}
+
+void records_add(struct records *records, const struct record *record)
+{
+	if (!records->rows) {
+		fputs(styles[records->style].before, records->out);
+		styles[records->style].write(records, record, true);
+	}
+	styles[records->style].write(records, record, false);
+	records->rows++;
+}
+
+void records_end(struct records *records)
+{
+	table_flush(&records->table, records->out);
+	if (records->rows)
+		fputs(styles[records->style].after, records->out);
+}

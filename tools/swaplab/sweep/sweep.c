@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <sched.h>
+
+#include "sweep/run.h"
+#include "sweep/sweep.h"
+
+/*
+ * Runs are numbered as the results are, and a last row of plain opt follows those
+ * of the plan. Threads take the numbers from @next to @end.
+ */
+struct work {
+	const struct sweep *sweep;
+	const struct trace *trace;
+	struct results *results;
+	struct progress progress;
+	atomic_size_t next;
+	size_t end;
+	atomic_bool failed;
+	int err; /* with @why, set by the thread that set @failed */
+	struct sl_error *why;
+};
+
+static void set_up_run(struct work *work, size_t number, struct run *run)
+{
+	const struct sweep *sweep = work->sweep;
+	const struct plan *plan = &sweep->plan;
+	size_t row = number / plan->sizes.count;
+	struct result *result = &work->results->result[number];
+
+	*run = (struct run){
+		.engine = &sim_engine,
+		.job.trace = work->trace,
+		.progress = &work->progress,
+		.stop = &work->failed,
+	};
+	if (row < plan->policies) {
+		result->policy = plan->policy[row];
+		run->engine = sweep->engine;
+		run->job.settings = plan->settings;
+		run->job.tick = sweep->tick;
+		run->check = sweep->check ? &run->job : NULL;
+		run->steps = sweep->steps;
+	} else {
+		result->policy = "opt";
+		sl_settings_init(&run->job.settings);
+	}
+	result->frames = plan->sizes.frames[number % plan->sizes.count];
+	run->job.settings.frames = result->frames;
+	scnprintf(run->job.settings.policy, SL_TEXT_SIZE, "%s", result->policy);
+}
+
+static void *worker(void *argument)
+{
+	struct work *work = argument;
+
+	for (size_t number = work->next++; number < work->end; number = work->next++) {
+		struct sl_error why;
+		struct run run;
+		int err;
+
+		set_up_run(work, number, &run);
+		err = run_job(&run, &work->results->result[number], &why);
+		if (err && !atomic_exchange(&work->failed, true)) {
+			work->err = err;
+			*work->why = why;
+		}
+		if (err)
+			break;
+	}
+	return NULL;
+}
+
+/* The caller is one of the threads, so the work gets done even if no other starts. */
+static void run_range(struct work *work, size_t first, size_t end, size_t threads)
+{
+	pthread_t *thread = must_alloc(threads, sizeof(*thread));
+	size_t started = 0;
+
+	work->next = first;
+	work->end = end;
+	while (started + 1 < min(threads, end - first) &&
+	       !pthread_create(&thread[started], NULL, worker, work))
+		started++;
+	worker(work);
+	while (started)
+		pthread_join(thread[--started], NULL);
+	free(thread);
+}
+
+static size_t count_cores(void)
+{
+	cpu_set_t cores;
+
+	return sched_getaffinity(0, sizeof(cores), &cores) ? 1 : CPU_COUNT(&cores);
+}
+
+/* The row that holds plain opt: one of the plan's if it can be, else the one after them. */
+static size_t find_opt_row(const struct sweep *sweep)
+{
+	const struct plan *plan = &sweep->plan;
+	const struct sl_settings *settings = &plan->settings;
+
+	if (sweep->engine != &sim_engine || settings->buffer || settings->cluster > 1 ||
+	    settings->prefetch.word != SL_PREFETCH_NONE || settings->resident_max)
+		return plan->policies;
+	for (size_t row = 0; row < plan->policies; row++)
+		if (!strcmp(plan->policy[row], "opt"))
+			return row;
+	return plan->policies;
+}
+
+static void run_all(struct work *work, size_t planned, size_t runs)
+{
+	const struct sweep *sweep = work->sweep;
+	/* Replays side by side would spoil each other's times, and steps must come in order. */
+	size_t alone = sweep->engine != &sim_engine || sweep->steps ? planned : 0;
+
+	progress_begin(&work->progress, runs * work->trace->references, !sweep->steps);
+	run_range(work, 0, alone, 1);
+	if (!work->failed)
+		run_range(work, alone, runs, sweep->threads ?: count_cores());
+	progress_end(&work->progress);
+}
+
+int sweep_run(const struct sweep *sweep, struct trace *trace, struct results *results,
+	      struct sl_error *why)
+{
+	struct work work = { .sweep = sweep, .trace = trace, .results = results, .why = why };
+	size_t sizes = sweep->plan.sizes.count;
+	size_t planned = sweep->plan.policies * sizes;
+	size_t opt_row = find_opt_row(sweep);
+	bool extra_row = sweep->with_opt && opt_row == sweep->plan.policies;
+
+	results->policies = sweep->plan.policies;
+	results->sizes = sizes;
+	results->result = must_alloc(planned + sizes, sizeof(*results->result));
+	if (sweep->with_opt || sweep->plan.needs_future) {
+		int err = trace_foresee(trace, why);
+
+		if (err)
+			return err;
+	}
+	run_all(&work, planned, planned + (extra_row ? sizes : 0));
+	for (size_t i = 0; sweep->with_opt && i < planned; i++)
+		results->result[i].opt_misses = result_at(results, opt_row, i % sizes)->counters.misses;
+	return work.err;
+}

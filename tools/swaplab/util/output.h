@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Output files, which appear whole or not at all. */
+#ifndef SWAPLAB_OUTPUT_H
+#define SWAPLAB_OUTPUT_H
+
+#include <core/error.h>
+
+/* Whether two paths lead to one file, which need not exist yet. "-" is standard input. */
+bool same_file(const char *a, const char *b);
+
+/* Finds what would stop output_save(), before any long work is done. */
+int output_check(const char *path, struct sl_error *why);
+
+/* Replaces @path. After a failure, a file that was there is as it was. */
+int output_save(const char *path, const void *data, size_t size, struct sl_error *why);
+
+/* Returns 0 or -errno. */
+int write_all(int fd, const void *data, size_t size);
+
+#endif /* SWAPLAB_OUTPUT_H */

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What every part of the command needs: notes, memory, the time and clean text. */
+#ifndef SWAPLAB_UTIL_H
+#define SWAPLAB_UTIL_H
+
+#include <core/error.h>
+
+#define NS_PER_SECOND 1000000000ULL
+
+/* Returns 0, or the first error that standard output has met. main() reports it. */
+int flush_stdout(void);
+
+/* One line on standard error. */
+__printf(1, 2) void note(const char *format, ...);
+
+/* Ends the command if an allocation failed. Not for memory that grows with a trace. */
+void *must(void *memory);
+void *must_alloc(size_t count, size_t size);
+__printf(1, 2) char *must_format(const char *format, ...);
+
+u64 now_ns(void);
+
+/* A stream into memory. After buffer_close(), @data is a string for the caller to free. */
+struct buffer {
+	FILE *stream;
+	char *data;
+	size_t size;
+};
+
+FILE *buffer_open(struct buffer *buffer);
+void buffer_close(struct buffer *buffer);
+
+/* Cuts the next item off a list with commas, without its blanks. NULL at the end. */
+char *next_item(char **list);
+
+/*
+ * A copy of @text that is safe to show: valid UTF-8, with "?" for each control
+ * character or stray byte, and "..." for all past @limit characters.
+ */
+char *printable(const char *text, size_t limit);
+
+static inline const char *plural(u64 count)
+{
+	return count == 1 ? "" : "s";
+}
+
+#endif /* SWAPLAB_UTIL_H */

@@ -9,7 +9,7 @@ cache=${SWAPLAB_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/swaplab}
 cache=$(readlink -m "$cache")
 
 note() {
-	echo "vm: $*" >&2
+	echo "${speaker:-vm}: $*" >&2
 }
 
 die() {
@@ -22,6 +22,15 @@ is_kernel() {
 	6.1 | 6.12 | latest | debug) ;;
 	*) return 1 ;;
 	esac
+}
+
+# Hold a lock on the file until this shell ends.
+lock() {
+	exec 9>"$1"
+	if ! flock -w 5 9; then
+		note "waiting for another run to release $1"
+		flock 9
+	fi
 }
 
 # step TITLE COMMAND...

@@ -2,12 +2,70 @@
 
 VERSION := 0.1.0
 BUILD ?= build
+KDIR ?= /lib/modules/$(shell uname -r)/build
+PREFIX ?= /usr/local
 
 swaplab-root := .
 say = $(if $(V),,@printf '  %-7s %s\n' $1 $2;)
+MAKEFLAGS += --no-print-directory
 
-.PHONY: tools
+.PHONY: all tools module demo test test-kernels lint format bench clean help
+all: module tools
+
 tools: $(BUILD)/bin/swaplab
+
+# Kbuild writes beside its sources, and 6.1 has no MO=. So it gets a tree of links.
+module:
+	@test -f $(KDIR)/Makefile || { \
+		echo "no kernel headers in $(KDIR): install them, set KDIR=, or use tools/vm/run" >&2; \
+		exit 1; }
+	@mkdir -p $(BUILD)/kbuild
+	@find $(BUILD)/kbuild -xtype l -delete
+	@cp -Rsf $(addprefix "$$PWD"/,Kbuild include module) $(BUILD)/kbuild
+	@$(MAKE) -C $(KDIR) M=$(abspath $(BUILD)/kbuild) modules
+	@cp -p $(BUILD)/kbuild/swaplab.ko $(BUILD)/kbuild/Module.symvers $(BUILD)
+
+demo:
+	@tools/install-deps
+	@tools/demo
+
+test:
+	@tools/install-deps tools guest test
+	@BUILD=$(BUILD) selftests/run $(TESTS)
+
+# "make test" has run 6.12.
+KERNELS ?= 6.1 $(if $(filter test,$(MAKECMDGOALS)),,6.12) latest debug
+test-kernels:
+	@tools/install-deps tools guest test
+	@selftests/run $(KERNELS:%=--kernel %) $(or $(TESTS),guest)
+
+lint:
+	@tools/install-deps tools guest lint
+	@tools/lint $(FILES)
+
+format:
+	@tools/lint --format $(FILES)
+
+bench:
+	@tools/install-deps
+	@tools/bench/run
+
+clean:
+	rm -rf $(BUILD)
+
+help:
+	@echo 'make               the module for the running kernel, or for KDIR=, and the command'
+	@echo 'make module        only $(BUILD)/swaplab.ko'
+	@echo 'make tools         only $(BUILD)/bin/swaplab, which needs no kernel headers'
+	@echo 'make demo          a tour in a QEMU guest'
+	@echo 'make test          the host tests, and the guest tests on 6.12; TESTS= picks some'
+	@echo 'make test-kernels  the guest tests on 6.1, 6.12, latest and debug, or on KERNELS='
+	@echo 'make lint, format  check or format all files, or FILES='
+	@echo 'make bench, fuzz   the benchmarks; ten minutes of libFuzzer on the trace readers'
+	@echo 'make install       all of it, under DESTDIR= and PREFIX=; also install-tools, uninstall'
+	@echo 'make clean         remove $(BUILD)/'
 
 include module/shared.mk
 include tools/swaplab/Makefile
+include selftests/Makefile
+-include selftests/fuzz/Makefile

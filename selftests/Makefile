@@ -1,0 +1,29 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# The test programs. The top Makefile includes this, and selftests/run asks for
+# the ones that it needs.
+
+KSELFTEST ?= $(shell tools/vm/prepare source)/tools/testing/selftests
+SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+test-cflags = $(tool-cflags) -Iselftests/include -isystem $(KSELFTEST)
+
+# Host tests are built by a make whose BUILD and CFLAGS are those of the sanitizers.
+.PHONY: sanitized
+sanitized:
+	@$(MAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' $(addprefix $(BUILD)/asan/,$(PROGRAMS))
+
+$(BUILD)/selftests/host/%: selftests/host/%.c $(BUILD)/libswaplab.a
+	@mkdir -p $(@D)
+	$(call say,CC,$<)$(CC) $(test-cflags) $(CFLAGS) $(LDFLAGS) -MMD -MP -o $@ $< \
+		$(BUILD)/libswaplab.a $(tool-libs)
+
+$(BUILD)/selftests/guest/%: selftests/guest/%.c
+	@mkdir -p $(@D)
+	$(call say,CC,$<)$(CC) $(test-cflags) $(CFLAGS) $(LDFLAGS) -MMD -MP -o $@ $<
+
+-include $(wildcard $(BUILD)/selftests/*/*.d)
+
+# For clang-tidy
+.PHONY: print-cflags
+print-cflags:
+	$(info $(test-cflags))

@@ -1,0 +1,87 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# What both sides of the runner share. Each prints a test's own output behind
+# "# " and then a verdict with no number; tally makes KTAP of that.
+
+readonly TEST_LIMIT=${SWAPLAB_TEST_LIMIT:-900}
+
+comment() {
+	local line
+
+	while IFS= read -r line || [ -n "$line" ]; do
+		echo "# $line"
+	done
+}
+
+# run_program PATH
+#
+# Succeeds if the test exited with 0 and ran all the cases that it planned.
+run_program() {
+	local output line status plan=none cases=0
+
+	output=$(mktemp)
+	timeout -k 10 "$TEST_LIMIT" "$1" </dev/null 2>&1 | tee "$output" | comment
+	status=${PIPESTATUS[0]}
+	while IFS= read -r line; do
+		case $line in
+		1..*) plan=${line#1..} ;;
+		'ok '* | 'not ok '*) cases=$((cases + 1)) ;;
+		esac
+	done <"$output"
+	rm -f "$output"
+
+	if [ "$status" = 124 ]; then
+		echo "# still running after $TEST_LIMIT seconds"
+	elif [ "$status" != 0 ]; then
+		echo "# exit status $status"
+	elif [ "$plan" != $cases ] || [ $cases = 0 ]; then
+		echo "# $cases cases ran, and the plan was $plan"
+	else
+		return 0
+	fi
+	return 1
+}
+
+# verdict NAME COMMAND...
+verdict() {
+	local start=$SECONDS result=ok
+
+	echo "# $1"
+	"${@:2}" || result='not ok'
+	echo "# took $((SECONDS - start))s"
+	echo "$result $1"
+}
+
+# Number the verdicts and count the cases. A test that fails outside its cases,
+# or a check that has none, counts as one.
+tally() {
+	local line number=0 passed=0 failed=0 skipped=0 cases=0 bad=0 failures=() skips=''
+
+	echo 'KTAP version 1'
+	while IFS= read -r line; do
+		case $line in
+		'# ok '*'# SKIP'*) ((++skipped, ++cases)) ;;
+		'# ok '*) ((++passed, ++cases)) ;;
+		'# not ok '*) ((++failed, ++cases, ++bad)) ;;
+		'ok '* | 'not ok '*)
+			if [[ $line = not* ]] || ((bad)); then
+				failures+=("${line#*ok }")
+				((bad)) || ((++failed))
+				line="not ok $((++number)) ${line#*ok }"
+			else
+				((cases)) || ((++passed))
+				line="ok $((++number)) ${line#ok }"
+			fi
+			cases=0 bad=0
+			;;
+		esac
+		echo "$line"
+	done
+
+	echo "1..$number"
+	[ ${#failures[@]} = 0 ] || printf '# failed: %s\n' "${failures[@]}"
+	[ $skipped = 0 ] || skips=", $skipped skipped"
+	echo "# $passed passed, $failed failed$skips"
+	((number && !failed))
+}

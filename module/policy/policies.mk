@@ -3,3 +3,23 @@
 # The built-in policies, in the order that lists show them. NAME is NAME.c.
 
 policies += fifo
+policies += random
+policies += clock
+policies += second-chance
+policies += enhanced-clock
+policies += nru
+policies += nfu
+policies += aging
+policies += wsclock
+policies += two-list
+policies += opt
+policies += lru
+policies += mru
+policies += lfu
+policies += mfu
+policies += 2q
+policies += arc
+policies += car
+policies += lirs
+policies += s3fifo
+policies += sieve

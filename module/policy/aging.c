@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Each page has a register of its last few R bits, the latest on top. As a
+ * number it orders pages by their last use, to within a tick, and then by the
+ * uses before that: lru for the recent past, at the cost of sampling.
+ *
+ * A register of zero stays zero until its page is used, so a tick visits only
+ * the warm frames: those with a bit set, in the register or seen in R.
+ */
+#include <swaplab/heap.h>
+#include <swaplab/queue.h>
+
+enum { WIDTH }; /* parameters */
+enum { REGISTER }; /* a frame's data. From sample() to tick(), R is just above its top bit. */
+
+struct aging {
+	struct swaplab_heap heap;
+	struct swaplab_queue warm;
+};
+
+static int aging_init(struct swaplab_policy *policy)
+{
+	struct aging *aging = policy->state;
+
+	swaplab_queue_init(&aging->warm, "warm");
+	return 0;
+}
+
+static u64 aging_rank(struct swaplab_policy *policy, struct swaplab_frame *frame)
+{
+	struct aging *aging = policy->state;
+
+	if (!swaplab_young(frame))
+		return frame->data[REGISTER];
+	swaplab_queue_push(&aging->warm, frame);
+	return frame->data[REGISTER] | BIT_ULL(policy->param[WIDTH]);
+}
+
+static void assume_unused(struct swaplab_policy *policy, struct swaplab_frame *frame)
+{
+	struct aging *aging = policy->state;
+
+	swaplab_heap_set(&aging->heap, frame, frame->data[REGISTER], frame->loaded);
+}
+
+static struct swaplab_frame *aging_choose(struct swaplab_policy *policy)
+{
+	struct aging *aging = policy->state;
+
+	return swaplab_heap_settle(&aging->heap, policy, aging_rank);
+}
+
+static void aging_remove(struct swaplab_policy *policy, struct swaplab_frame *frame, bool evicted)
+{
+	struct aging *aging = policy->state;
+
+	swaplab_heap_del(&aging->heap, frame);
+	swaplab_queue_del(frame);
+}
+
+static void aging_sample(struct swaplab_policy *policy, struct swaplab_frame *frame)
+{
+	struct aging *aging = policy->state;
+
+	frame->data[REGISTER] |= BIT_ULL(policy->param[WIDTH]);
+	swaplab_queue_push(&aging->warm, frame);
+}
+
+static void aging_tick(struct swaplab_policy *policy)
+{
+	struct aging *aging = policy->state;
+	struct swaplab_frame *frame, *ahead;
+
+	list_for_each_entry_safe(frame, ahead, &aging->warm.frames, link) {
+		frame->data[REGISTER] >>= 1;
+		assume_unused(policy, frame);
+		if (!frame->data[REGISTER])
+			swaplab_queue_del(frame);
+	}
+}
+
+/* In binary, as textbooks print it, or in hexadecimal if that does not fit. */
+static void aging_show_frame(struct swaplab_policy *policy, struct swaplab_frame *frame, char *buf,
+			     size_t size)
+{
+	u32 bits = policy->param[WIDTH];
+
+	if (bits >= size) {
+		scnprintf(buf, size, "%llx", frame->data[REGISTER]);
+		return;
+	}
+	while (bits--)
+		*buf++ = frame->data[REGISTER] & BIT_ULL(bits) ? '1' : '0';
+	*buf = '\0';
+}
+
+static const struct swaplab_policy_ops aging_ops = {
+	.name = "aging",
+	.help = "each tick shifts R into a register; evicts the page with the lowest",
+	.params = { [WIDTH] = { "bits", "the width of the register", 8, 1, 63 } },
+	.state_size = sizeof(struct aging),
+	.init = aging_init,
+	.exit = swaplab_heap_exit,
+	.resize = swaplab_heap_resize,
+	.load = assume_unused,
+	.choose = aging_choose,
+	.remove = aging_remove,
+	.sample = aging_sample,
+	.tick = aging_tick,
+	.show_frame = aging_show_frame,
+};
+
+SWAPLAB_POLICY(aging, aging_ops);

@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Zhang and others' SIEVE. It is clock, except that a new page joins the end of
+ * the queue and not the place just behind the hand. Survivors gather at the old
+ * end while the hand works among the new pages, so a page that is used only once
+ * goes soon. As in car, the bit must be clear after the loading reference.
+ */
+#include <swaplab/policy.h>
+
+enum { USED }; /* a frame's data */
+
+struct sieve {
+	struct swaplab_frame *hand; /* NULL: at whichever frame is oldest */
+};
+
+static struct swaplab_frame *sieve_hand(struct swaplab_policy *policy)
+{
+	struct sieve *sieve = policy->state;
+
+	return sieve->hand ?: swaplab_front(policy);
+}
+
+static void move_past(struct swaplab_policy *policy, struct swaplab_frame *frame)
+{
+	struct sieve *sieve = policy->state;
+
+	sieve->hand = frame->link.next == &policy->queue ? NULL : list_next_entry(frame, link);
+}
+
+static void sieve_touch(struct swaplab_policy *policy, struct swaplab_frame *frame)
+{
+	frame->data[USED] = true;
+}
+
+static struct swaplab_frame *sieve_choose(struct swaplab_policy *policy)
+{
+	struct swaplab_frame *frame;
+
+	for (frame = sieve_hand(policy); frame->data[USED]; frame = sieve_hand(policy)) {
+		frame->data[USED] = false;
+		move_past(policy, frame);
+		policy->passed++;
+	}
+	return frame;
+}
+
+static void sieve_remove(struct swaplab_policy *policy, struct swaplab_frame *frame, bool evicted)
+{
+	if (frame == sieve_hand(policy))
+		move_past(policy, frame);
+	list_del(&frame->link);
+}
+
+static void sieve_show_frame(struct swaplab_policy *policy, struct swaplab_frame *frame, char *buf,
+			     size_t size)
+{
+	scnprintf(buf, size, "%s", frame->data[USED] ? "used" : "");
+}
+
+static const struct swaplab_policy_ops sieve_ops = {
+	.name = "sieve",
+	.help = "a hand goes from old pages to new, evicting unused ones; survivors stay in place",
+	.state_size = sizeof(struct sieve),
+	.needs = SWAPLAB_NEEDS_REFERENCES,
+	.load = swaplab_enqueue,
+	.touch = sieve_touch,
+	.choose = sieve_choose,
+	.remove = sieve_remove,
+	.hand = sieve_hand,
+	.show_frame = sieve_show_frame,
+};
+
+SWAPLAB_POLICY(sieve, sieve_ops);

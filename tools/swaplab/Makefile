@@ -2,7 +2,7 @@
 #
 # The swaplab command. The top Makefile includes this.
 
-TOOL_PACKAGES := blkid libarchive json-c ncursesw
+TOOL_PACKAGES := blkid libarchive json-c ncursesw zlib
 CFLAGS ?= -O2 -g
 tool-cflags = -std=gnu11 -D_GNU_SOURCE -pthread -Wall -Wextra -Wno-unused-parameter \
 	-Wmissing-prototypes -Wshadow -DSWAPLAB_VERSION='"$(VERSION)"' \

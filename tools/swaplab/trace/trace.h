@@ -36,7 +36,7 @@ struct trace_source {
 
 struct trace {
 	char *name; /* for titles: the path, the string or the workload */
-	char assumed[256]; /* what was assumed in reading it, for a note; may be empty */
+	char assumed[512]; /* what was assumed in reading it, for a note; may be empty */
 	u64 references;
 	u64 writes;
 	u32 pages;

@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <core/settings.h>
+#include <ctype.h>
+#include <strings.h>
+
+#include "trace/field.h"
+
+#define SHORTEST_ADDRESS 4
+
+enum { PLAIN, SEPARATOR, END };
+
+static const u8 kinds[256] = {
+	[' '] = SEPARATOR,  ['\t'] = SEPARATOR, ['\r'] = SEPARATOR, ['\n'] = SEPARATOR,
+	[','] = SEPARATOR,  [';'] = SEPARATOR,	['|'] = SEPARATOR,  ['"'] = SEPARATOR,
+	['\''] = SEPARATOR, ['('] = SEPARATOR,	[')'] = SEPARATOR,  ['['] = SEPARATOR,
+	[']'] = SEPARATOR,  ['{'] = SEPARATOR,	['}'] = SEPARATOR,  ['#'] = END,
+	['\0'] = END,
+};
+
+bool next_field(const char **text, struct field *field)
+{
+	const char *at = *text;
+
+	while (kinds[(u8)*at] == SEPARATOR)
+		at++;
+	if (kinds[(u8)*at] == END || (at[0] == '/' && at[1] == '/'))
+		return false;
+	field->text = at;
+	while (kinds[(u8)*at] == PLAIN)
+		at++;
+	field->length = at - field->text;
+	*text = at;
+	return true;
+}
+
+void split_line(struct line *line)
+{
+	const char *at = line->text;
+
+	line->fields = 0;
+	while (line->fields < LINE_FIELDS && next_field(&at, &line->field[line->fields]))
+		line->fields++;
+}
+
+bool field_is(struct field field, const char *word)
+{
+	return strlen(word) == field.length && !strncasecmp(field.text, word, field.length);
+}
+
+bool field_among(struct field field, const char *words)
+{
+	for (const char *end; (end = strchr(words, ' ')); words = end + 1)
+		if ((size_t)(end - words) == field.length &&
+		    !strncasecmp(field.text, words, field.length))
+			return true;
+	return false;
+}
+
+bool field_decimal(struct field field, u64 *value)
+{
+	return sl_parse_number(field.text, field.length, value);
+}
+
+bool field_hex(struct field field, u64 *value)
+{
+	u64 sum = 0;
+
+	for (size_t i = field_has_0x(field) ? 2 : 0; i < field.length; i++) {
+		u8 digit = field.text[i];
+
+		if (!isxdigit(digit) || sum >> 60)
+			return false;
+		/* Letters have bit 6 set, and count from 1 in their low bits. */
+		sum = sum << 4 | ((digit & 15) + 9 * (digit >> 6));
+	}
+	*value = sum;
+	return field.length;
+}
+
+bool field_number(struct field field, u64 *value)
+{
+	return field_has_0x(field) ? field_hex(field, value) : field_decimal(field, value);
+}
+
+bool field_looks_hex(struct field field)
+{
+	u64 value;
+
+	if (!field_hex(field, &value))
+		return false;
+	if (field_decimal(field, &value))
+		return field.length >= PADDED_ADDRESS && field.text[0] == '0';
+	return field.length - (field_has_0x(field) ? 2 : 0) >= SHORTEST_ADDRESS;
+}
+
+bool field_op(struct field field, bool *write)
+{
+	if (field.length == 1) {
+		int letter = field.text[0] | ' ';
+
+		*write = letter == 'w' || letter == 's';
+		return *write || letter == 'r' || letter == 'l';
+	}
+	if (!field.length || isdigit((u8)field.text[0]))
+		return false;
+	*write = field_among(field, "write store wr st ");
+	return *write || field_among(field, "read load rd ld ");
+}
+
+const struct field *field_beside_op(const struct line *line, bool *write)
+{
+	if (line->fields != 2)
+		return NULL;
+	if (field_op(line->field[1], write))
+		return &line->field[0];
+	return field_op(line->field[0], write) ? &line->field[1] : NULL;
+}

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A window on a stream of bytes, so that a pipe can be looked at before it is
+ * read. Errors here do not name the file; the reader adds that.
+ */
+#ifndef SWAPLAB_TRACE_INPUT_H
+#define SWAPLAB_TRACE_INPUT_H
+
+#include <core/error.h>
+#include <sys/types.h>
+
+#define INPUT_CHUNK 65536
+
+struct input {
+	char *data; /* the bytes not yet taken; a NUL follows them */
+	size_t size;
+	bool ended; /* nothing follows them */
+
+	/* Gives up to @size bytes. Returns how many, 0 at the end, or -errno. */
+	ssize_t (*read)(struct input *input, char *to, size_t size, struct sl_error *why);
+	void (*release)(struct input *input);
+	char *buffer;
+	size_t capacity;
+};
+
+/* The content of a file, compressed or not. "-" is standard input. */
+int input_open(const char *path, struct input **input, struct sl_error *why);
+/* If *@input starts as UTF-16 or UTF-32 does, replaces it with one that gives UTF-8. */
+int input_decode(struct input **input, struct sl_error *why);
+void input_close(struct input *input);
+
+/* Reads until there are @size bytes or the input has ended. Moves @input->data. */
+int input_want(struct input *input, size_t size, struct sl_error *why);
+
+static inline void input_take(struct input *input, size_t size)
+{
+	input->data += size;
+	input->size -= size;
+}
+
+static inline bool input_has(const struct input *input, size_t at, const char *bytes, size_t size)
+{
+	return input->size >= at + size && !memcmp(input->data + at, bytes, size);
+}
+
+#endif /* SWAPLAB_TRACE_INPUT_H */

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+
+#include "trace/lines.h"
+
+#define MAX_LINE ((size_t)MAX_LINE_MIB << 20)
+
+static const struct {
+	const char *text;
+	char plain;
+} lookalikes[] = {
+	{ "\ufeff", ' ' }, /* a byte-order mark, which joined files have inside too */
+	{ "\u00a0", ' ' },  { "\u2009", ' ' },	{ "\u200b", ' ' }, { "\u202f", ' ' },
+	{ "\u3000", ' ' },  { "\x1a", ' ' },	{ "\f", ' ' },	   { "\v", ' ' },
+	{ "\u2018", '\'' }, { "\u2019", '\'' }, { "\u201c", '"' }, { "\u201d", '"' },
+	{ "\uff0c", ',' },
+};
+
+static bool is_plain(char c)
+{
+	return (c >= ' ' && c <= '~') || c == '\t';
+}
+
+/* Takes a lookalike, or else one byte, from *@text. */
+static char take_character(const char **text)
+{
+	for (size_t i = 0; !is_plain(**text) && i < ARRAY_SIZE(lookalikes); i++) {
+		size_t length = strlen(lookalikes[i].text);
+
+		if (!strncmp(*text, lookalikes[i].text, length)) {
+			*text += length;
+			return lookalikes[i].plain;
+		}
+	}
+	return *(*text)++;
+}
+
+void tidy_text(char *text)
+{
+	for (const char *from = text; *from;)
+		*text++ = take_character(&from);
+	*text = '\0';
+}
+
+/* Finds the CR, LF or NUL that ends the line, with the byte after it in the window too. */
+static int find_end(struct input *input, size_t *length, bool *plain, struct sl_error *why)
+{
+	size_t at = 0;
+	int err;
+
+	for (;;) {
+		while (is_plain(input->data[at]))
+			at++;
+		if (at > MAX_LINE)
+			return -E2BIG;
+		if (at + 1 >= input->size && !input->ended) {
+			err = input_want(input, at + at / 2 + 2, why);
+			if (err)
+				return err;
+		} else if (!input->data[at] || input->data[at] == '\n' || input->data[at] == '\r') {
+			*length = at;
+			return 0;
+		} else {
+			*plain = false;
+			at++;
+		}
+	}
+}
+
+static int cut_line(struct input *input, struct line *line, struct sl_error *why)
+{
+	bool plain = true;
+	size_t length;
+	int err = find_end(input, &length, &plain, why);
+
+	line->number++;
+	if (err == -E2BIG)
+		return sl_fail(why, err, "line %llu is longer than %d MiB; break it into lines",
+			       line->number, MAX_LINE_MIB);
+	if (err || !input->size)
+		return err;
+	line->text = input->data;
+	if (length < input->size && !line->text[length])
+		return sl_fail(why, -EBADMSG,
+			       "line %llu has a NUL byte, which text does not; get the file again",
+			       line->number);
+	input_take(input, min(length + 1 + input_has(input, length, "\r\n", 2), input->size));
+	line->text[length] = '\0';
+	if (!plain)
+		tidy_text(line->text);
+	return 1;
+}
+
+/* Valgrind puts "==PID==" or "--PID--" before what it says. */
+static bool is_banner(const char *text)
+{
+	size_t digits;
+
+	if ((text[0] != '=' && text[0] != '-') || text[1] != text[0])
+		return false;
+	digits = strspn(text + 2, "0123456789");
+	return digits && !strncmp(text + 2 + digits, text, 2);
+}
+
+/* In "#,page,op" the sign is no comment, but the name of a column. */
+static void rename_number_column(char *text)
+{
+	text += strspn(text, " ");
+	if (text[0] == '#' && (text[1] == ',' || text[1] == ';') && isalpha((u8)text[2]))
+		text[0] = 'n';
+}
+
+int next_line(struct input *input, struct line *line, struct sl_error *why)
+{
+	for (;;) {
+		int got = cut_line(input, line, why);
+
+		if (got <= 0)
+			return got;
+		if (line->number == 1)
+			rename_number_column(line->text);
+		split_line(line);
+		if (line->fields && !is_banner(line->field[0].text))
+			return 1;
+	}
+}

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Text as people save it, cut into lines that are alike. */
+#ifndef SWAPLAB_TRACE_LINES_H
+#define SWAPLAB_TRACE_LINES_H
+
+#include "trace/field.h"
+#include "trace/input.h"
+
+#define MAX_LINE_MIB 64
+
+/*
+ * Takes the next line that has a field. @line->number counts on from its last
+ * value, and the text is good until the next call. Returns 1, 0 at the end, or
+ * -errno.
+ */
+int next_line(struct input *input, struct line *line, struct sl_error *why);
+
+/* Replaces what only looks like a blank or a quote, such as a byte-order mark, with one. */
+void tidy_text(char *text);
+
+/* The first lines of a file, which decide how it is read. */
+struct preview {
+	struct line *line;
+	size_t lines;
+	size_t titles; /* how many of them come before the records */
+	bool has_header; /* the last of those names the columns */
+};
+
+#define for_each_record(line, preview)                                      \
+	for (const struct line *line = (preview)->line + (preview)->titles; \
+	     (line) < (preview)->line + (preview)->lines; (line)++)
+
+static inline size_t preview_records(const struct preview *preview)
+{
+	return preview->lines - preview->titles;
+}
+
+/* Leaves @line as next_line() does. */
+int preview_take(struct preview *preview, struct input *input, struct line *line,
+		 struct sl_error *why);
+void preview_free(struct preview *preview);
+
+size_t preview_count(const struct preview *preview, bool (*fits)(const struct line *line));
+/* Half is enough, so that a bad line is reported as one and does not hide the format. */
+bool preview_mostly(const struct preview *preview, bool (*fits)(const struct line *line));
+
+#endif /* SWAPLAB_TRACE_LINES_H */

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "trace/reader.h"
+#include "trace/workload.h"
+#include "util/util.h"
+
+static int check_source(const struct trace_source *source, struct sl_error *why)
+{
+	if (!!source->path + !!source->refs + !!source->workload != 1)
+		return sl_fail(why, -EINVAL, "give one input: a file, --refs or --workload");
+	if (!source->path && (source->column || source->op_column))
+		return sl_fail(why, -EINVAL,
+			       "--column and --op-column need a file; leave them out");
+	if (source->workload && (source->format || source->page_size))
+		return sl_fail(
+			why, -EINVAL,
+			"--format and --page-size do not apply to a workload; leave them out");
+	return 0;
+}
+
+static int build(struct trace *trace, const struct trace_source *source, struct sl_error *why)
+{
+	struct builder *builder = must_alloc(1, sizeof(*builder));
+	int err;
+
+	builder->trace = trace;
+	builder->why = why;
+	if (source->workload)
+		err = workload_generate(builder, source->workload);
+	else
+		err = read_source(builder, source);
+	if (!err)
+		err = builder_flush(builder);
+	free(builder->slots);
+	free(builder);
+	return err;
+}
+
+int trace_open(struct trace *trace, const struct trace_source *source, struct sl_error *why)
+{
+	int err = check_source(source, why);
+
+	*trace = (struct trace){};
+	if (err)
+		return err;
+	trace->name = must(strdup(source->path ?: source->refs ?: source->workload));
+	trace->data = must_alloc(1, sizeof(*trace->data));
+	err = build(trace, source, why);
+	if (err)
+		trace_close(trace);
+	return err;
+}
+
+void trace_close(struct trace *trace)
+{
+	if (trace->data) {
+		spool_free(&trace->data->refs);
+		spool_free(&trace->data->next_uses);
+		free(trace->data->first_use);
+	}
+	free(trace->data);
+	free(trace->page);
+	free(trace->name);
+	*trace = (struct trace){};
+}
+
+static int check_range(const struct trace *trace, u64 first, size_t count, struct sl_error *why)
+{
+	if (first <= trace->references && count <= trace->references - first)
+		return 0;
+	return sl_fail(why, -ERANGE, "%zu references from %llu on are not within the trace's %llu",
+		       count, first, trace->references);
+}
+
+int trace_read(const struct trace *trace, u64 first, size_t count, u32 *refs, struct sl_error *why)
+{
+	return check_range(trace, first, count, why) ?:
+		       spool_read(&trace->data->refs, first, count, refs, why);
+}
+
+/* Going backwards, @upcoming holds each page's next use, and in the end its first. */
+static int foresee_block(struct trace *trace, u64 first, size_t count, u32 *upcoming,
+			 struct sl_error *why)
+{
+	u32 block[TRACE_BLOCK];
+	int err = trace_read(trace, first, count, block, why);
+
+	if (err)
+		return err;
+	for (size_t i = count; i--;) {
+		u32 id = ref_id(block[i]);
+
+		block[i] = upcoming[id];
+		upcoming[id] = first + i;
+	}
+	return spool_write(&trace->data->next_uses, first, count, block, why);
+}
+
+int trace_foresee(struct trace *trace, struct sl_error *why)
+{
+	u32 *upcoming;
+
+	if (trace->data->first_use)
+		return 0;
+	upcoming = malloc(trace->pages * sizeof(*upcoming));
+	if (!upcoming)
+		return sl_fail(why, -ENOMEM, "out of memory for the next uses of %u pages",
+			       trace->pages);
+	for (u32 id = 0; id < trace->pages; id++)
+		upcoming[id] = TRACE_NEVER;
+
+	for (u64 end = trace->references; end;) {
+		u64 first = (end - 1) / TRACE_BLOCK * TRACE_BLOCK;
+		int err = foresee_block(trace, first, end - first, upcoming, why);
+
+		if (err) {
+			free(upcoming);
+			return err;
+		}
+		end = first;
+	}
+	trace->data->first_use = upcoming;
+	return 0;
+}
+
+int trace_read_next_uses(const struct trace *trace, u64 first, size_t count, u32 *next,
+			 struct sl_error *why)
+{
+	if (!trace->data->first_use)
+		return sl_fail(why, -ENODATA, "the trace's next uses have not been computed");
+	return check_range(trace, first, count, why) ?:
+		       spool_read(&trace->data->next_uses, first, count, next, why);
+}
+
+u32 trace_first_use(const struct trace *trace, u32 id)
+{
+	return trace->data->first_use[id];
+}

@@ -6,9 +6,8 @@
 #include "util/util.h"
 
 static const struct command *const commands[] = {
-	&sim_command,
-	&replay_command,
-	&policy_command,
+	&sim_command,  &replay_command, &top_command,
+	&stat_command, &policy_command, &mkstore_command,
 };
 
 static void print_help(FILE *out)

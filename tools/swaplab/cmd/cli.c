@@ -48,7 +48,8 @@ void cli_add(struct cli *cli, const struct cli_option *options, size_t count)
 
 static void collect_options(struct cli *cli, const struct command *command)
 {
-	const struct cli_option help = { "help", NULL, &cli->help, "show this text", .letter = 'h' };
+	const struct cli_option help = { "help", NULL, &cli->help, "show this text",
+					 .letter = 'h' };
 
 	memset(cli, 0, sizeof(*cli));
 	command->add_options(cli);
@@ -122,6 +123,21 @@ static int take_option(const struct cli_option *option, const char *value)
 	return 0;
 }
 
+/* getopt_long() takes the start of a name, if only one option has it. */
+static int refuse_name(const struct cli *cli, const char *word)
+{
+	int length = (int)strcspn(word, "=");
+	struct sl_error names = {};
+
+	for (size_t i = 0; i < cli->count; i++)
+		if (!strncmp(cli->option[i].name, word + 2, length - 2))
+			sl_error_add(&names, "%s--%s", *names.text ? ", " : "",
+				     cli->option[i].name);
+	if (*names.text)
+		return wrong_call("'%.*s' could be %s; write it out", length, word, names.text);
+	return wrong_call("%s has no option '%.200s'", running->name, word);
+}
+
 static int refuse_option(const struct cli *cli, const char *word)
 {
 	const struct cli_option *option = find_option(cli, optopt);
@@ -132,7 +148,7 @@ static int refuse_option(const struct cli *cli, const char *word)
 		return wrong_call("--%s takes no value", option->name);
 	if (optopt)
 		return wrong_call("%s has no option '-%c'", running->name, optopt);
-	return wrong_call("%s has no option '%.200s'", running->name, word);
+	return refuse_name(cli, word);
 }
 
 static int parse_options(const struct cli *cli, int argc, char **argv)
@@ -190,7 +206,8 @@ int cli_run(const struct command *command, int argc, char **argv)
 
 static void print_quoted(const char *word, FILE *out)
 {
-	static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789%+,-./:=_";
+	static const char plain[] =
+		"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789%+,-./:=_";
 
 	if (*word && !word[strspn(word, plain)]) {
 		fputs(word, out);

@@ -1,9 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/swaplab.h>
+
 #include "cmd/options.h"
+#include "util/units.h"
 #include "util/util.h"
 
+#define LEAST_INTERVAL_NS 1e6
+
 static const char *setting_value[SL_NR_SETTINGS];
-static const char *csv, *json;
+static const char *csv, *json, *pool_number;
 
 static const struct cli_option list_options[] = {
 	{ "policy", "A,B|all", &setting_value[SL_SETTING_policy],
@@ -81,9 +86,46 @@ void add_style_options(struct cli *cli)
 int style_from_options(enum style *style, struct sl_error *why)
 {
 	if (csv && json)
-		return sl_fail(why, -EINVAL, "--csv and --json both go to standard output; keep one");
+		return sl_fail(why, -EINVAL,
+			       "--csv and --json both go to standard output; keep one");
 	*style = STYLE_TABLE;
 	if (csv || json)
 		*style = csv ? STYLE_CSV : STYLE_JSON;
+	return 0;
+}
+
+void add_pool_option(struct cli *cli)
+{
+	static const struct cli_option option = {
+		"pool",
+		"N",
+		&pool_number,
+		.help = "the pool /dev/swaplabN (default 0)",
+		.heading = "Options",
+	};
+
+	cli_add(cli, &option, 1);
+}
+
+int pool_from_options(u32 *pool, struct sl_error *why)
+{
+	u64 number = 0;
+	int err = parse_count("--pool", pool_number ?: "0", 0, SWAPLAB_MAX_POOLS - 1, &number, why);
+
+	*pool = number;
+	return err;
+}
+
+int parse_interval(const char *text, u64 *interval_ns, struct sl_error *why)
+{
+	double ns;
+	int err = parse_time("the interval", text, NS_PER_SECOND, &ns, why);
+
+	if (err)
+		return err;
+	if (ns < LEAST_INTERVAL_NS)
+		return sl_fail(why, -EINVAL, "the interval '%.64s' is too short; the least is %s",
+			       text, time_label(LEAST_INTERVAL_NS).text);
+	*interval_ns = (u64)ns;
 	return 0;
 }

@@ -17,4 +17,9 @@ int plan_from_options(struct plan *plan, u64 page_size, struct sl_error *why);
 void add_style_options(struct cli *cli);
 int style_from_options(enum style *style, struct sl_error *why);
 
+/* --pool, and the time between two looks at a live pool. */
+void add_pool_option(struct cli *cli);
+int pool_from_options(u32 *pool, struct sl_error *why);
+int parse_interval(const char *text, u64 *interval_ns, struct sl_error *why);
+
 #endif /* SWAPLAB_OPTIONS_H */

@@ -54,7 +54,7 @@ static void add_policy(struct records *records, const struct swaplab_policy_ops 
 		add_param_row(records, &ops->params[i]);
 }
 
-static int list_policies(void)
+static int list_policies(char **operands)
 {
 	struct records records;
 	struct sl_error why;
@@ -73,24 +73,44 @@ static int list_policies(void)
 	return EXIT_SUCCESS;
 }
 
+static const struct {
+	const char *name, *help;
+	int (*run)(char **operands); /* those after the action's name */
+} actions[] = {
+	{ "list", "each policy: what it does, what it needs to see, its parameters",
+	  list_policies },
+};
+
 static int run_policy(char **operands)
 {
+	struct sl_error known = {};
+
+	for (size_t i = 0; i < ARRAY_SIZE(actions); i++) {
+		if (operands[0] && !strcmp(operands[0], actions[i].name))
+			return actions[i].run(operands + 1);
+		sl_error_add(&known, "%s%s", i ? ", " : "", actions[i].name);
+	}
 	if (!operands[0])
-		return wrong_call("policy needs an action: list");
-	if (strcmp(operands[0], "list") != 0)
-		return wrong_call("policy has no action '%.200s'; it has: list", operands[0]);
-	return list_policies();
+		return wrong_call("policy needs an action: %s", known.text);
+	return wrong_call("policy has no action '%.200s'; it has: %s", operands[0], known.text);
+}
+
+static void list_actions(FILE *out)
+{
+	fputs("\nActions:\n", out);
+	for (size_t i = 0; i < ARRAY_SIZE(actions); i++)
+		fprintf(out, "  %-10s%s\n", actions[i].name, actions[i].help);
 }
 
 const struct command policy_command = {
 	.name = "policy",
 	.summary = "list the policies",
-	.operands = "list",
+	.operands = "ACTION",
 	.max_operands = 1,
-	.about = "List each policy with what it does, what it needs to see, and its parameters\n"
-		 "with their defaults.\n",
+	.about = "Show the policies that --policy and a pool's setting of that name accept.\n",
 	.examples = "  swaplab policy list\n"
 		    "  swaplab policy list --json\n",
 	.add_options = add_style_options,
+	.more_help = list_actions,
 	.run = run_policy,
 };

@@ -16,12 +16,17 @@ static struct {
 } given;
 
 static const struct cli_option input_options[] = {
-	{ "refs", "LIST", &source.refs, .help = "a reference string such as 0,1w,2, where w marks a write",
+	{ "refs", "LIST", &source.refs,
+	  .help = "a reference string such as 0,1w,2, where w marks a write",
 	  .heading = "Input (FILE, - for standard input, --refs or --workload)" },
-	{ "workload", "NAME", &source.workload, .help = "a generated trace, as NAME[:key=value]..." },
-	{ "format", "NAME", &source.format, .help = "the file's format (default: tell from its content)" },
-	{ "column", "NAME", &source.column, .help = "the CSV column that holds the page or address" },
-	{ "op-column", "NAME", &source.op_column, .help = "the CSV column that tells reads from writes" },
+	{ "workload", "NAME", &source.workload,
+	  .help = "a generated trace, as NAME[:key=value]..." },
+	{ "format", "NAME", &source.format,
+	  .help = "the file's format (default: tell from its content)" },
+	{ "column", "NAME", &source.column,
+	  .help = "the CSV column that holds the page or address" },
+	{ "op-column", "NAME", &source.op_column,
+	  .help = "the CSV column that tells reads from writes" },
 	{ "page-size", "SIZE", &given.page_size,
 	  .help = "bytes in a page, for addresses and for sizes in --frames (default 4K)" },
 };
@@ -29,13 +34,16 @@ static const struct cli_option input_options[] = {
 static const struct cli_option run_options[] = {
 	{ "tick", "N", &given.tick, .help = "references between ticks; 0 is none (default 100)",
 	  .heading = "Running" },
-	{ "no-opt", NULL, &given.no_opt, .help = "do not run opt to find each result's distance from it" },
-	{ "jobs", "N", &given.jobs, .help = "simulations to run at once (default: one for each core)",
-	  .letter = 'j' },
+	{ "no-opt", NULL, &given.no_opt,
+	  .help = "do not run opt to find each result's distance from it" },
+	{ "jobs", "N", &given.jobs,
+	  .help = "simulations to run at once (default: one for each core)", .letter = 'j' },
 };
 
 static const struct cli_option check_option = {
-	"check", NULL, &given.check,
+	"check",
+	NULL,
+	&given.check,
 	.help = "run the simulator in step, and fail at the first reference where the two differ",
 };
 
@@ -78,9 +86,10 @@ static int parse_source(struct request *request, const char *path, struct sl_err
 	int err;
 
 	if (inputs != 1)
-		return sl_fail(why, -EINVAL,
-			       "%s input; give one of FILE, - for standard input, --refs and --workload",
-			       inputs ? "more than one" : "no");
+		return sl_fail(
+			why, -EINVAL,
+			"%s input; give one of FILE, - for standard input, --refs and --workload",
+			inputs ? "more than one" : "no");
 	request->source = source;
 	request->source.path = path;
 	if (!given.page_size)
@@ -145,20 +154,23 @@ static int parse_outputs(struct request *request, struct sl_error *why)
 	request->plot = plot;
 	request->html = html;
 	if (plot && plot_medium(plot) == PLOT_UNKNOWN)
-		return sl_fail(why, -EINVAL,
-			       "--plot '%.300s' ends in neither .svg nor .png; for the terminal, give -",
-			       plot);
+		return sl_fail(
+			why, -EINVAL,
+			"--plot '%.300s' ends in neither .svg nor .png; for the terminal, give -",
+			plot);
 	if (plot && plot_medium(plot) == PLOT_TERMINAL && request->style != STYLE_TABLE)
-		return sl_fail(why, -EINVAL,
-			       "--plot - would spoil the CSV or JSON on standard output; plot to a file");
+		return sl_fail(
+			why, -EINVAL,
+			"--plot - would spoil the CSV or JSON on standard output; plot to a file");
 	if (html && *html == '-')
-		return sl_fail(why, -EINVAL, "--html needs a file's name, such as report.html, not '%.300s'",
+		return sl_fail(why, -EINVAL,
+			       "--html needs a file's name, such as report.html, not '%.300s'",
 			       html);
 	if (plot && html && same_file(plot, html))
-		return sl_fail(why, -EINVAL, "--plot and --html both name '%.300s'; give each its own",
-			       html);
+		return sl_fail(why, -EINVAL,
+			       "--plot and --html both name '%.300s'; give each its own", html);
 	return check_not_input(plot, request->source.path, why) ?:
-	       check_not_input(html, request->source.path, why);
+		       check_not_input(html, request->source.path, why);
 }
 
 static void note_idle_settings(const struct engine_ops *engine)

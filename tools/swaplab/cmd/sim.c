@@ -161,9 +161,10 @@ const struct command replay_command = {
 	.max_operands = 1,
 	.about = "Make a trace's references as real loads and stores, in a pool of its own for\n"
 		 "each policy and size, and show what the module counted. It needs root.\n",
-	.examples = "  swaplab replay --policy clock --frames 3 --refs 0w,1,2,0,3,1 --steps\n"
-		    "  swaplab replay --policy all --frames 20 --workload 80-20 --check\n"
-		    "  swaplab replay --frames 20 --buffer 4 --store-delay-us 100 --workload zipf\n",
+	.examples =
+		"  swaplab replay --policy clock --frames 3 --refs 0w,1,2,0,3,1 --steps\n"
+		"  swaplab replay --policy all --frames 20 --workload 80-20 --check\n"
+		"  swaplab replay --frames 20 --buffer 4 --store-delay-us 100 --workload zipf\n",
 	.add_options = add_replay_options,
 	.more_help = list_inputs,
 	.run = run_replay,

@@ -109,7 +109,8 @@ static int write_curves(const struct report *report, FILE *out, struct sl_error 
 
 	fputs("<h2>Hit rate</h2>\n", out);
 	if (curves)
-		fprintf(out, "<p>Point at a name to pick out its curve; clear its box to hide it.%s</p>\n",
+		fprintf(out,
+			"<p>Point at a name to pick out its curve; clear its box to hide it.%s</p>\n",
 			results->result->opt_misses ? " The black line is opt." : "");
 	fputs("<figure id=\"curves\">\n", out);
 	plot_all(results, PLOT_SVG,
@@ -129,13 +130,15 @@ static int write_ranking(const struct report *report, FILE *out, struct sl_error
 
 	fputs("<h2>Ranking</h2>\n<p>", out);
 	if (results->sizes > 1)
-		fprintf(out, "Counts are sums, and rates are means, over %zu sizes from %u to %u frames. ",
+		fprintf(out,
+			"Counts are sums, and rates are means, over %zu sizes from %u to %u frames. ",
 			results->sizes, results->result[0].frames,
 			results->result[results->sizes - 1].frames);
 	fprintf(out,
 		"The distance is how many more misses a policy has than opt. "
 		"AMAT is %s, plus %s for each miss.</p>\n<div class=\"wide\">\n",
-		time_label(results->costs.memory_ns).text, time_label(results->costs.store_ns).text);
+		time_label(results->costs.memory_ns).text,
+		time_label(results->costs.store_ns).text);
 	ranking_print(results, STYLE_HTML, out);
 	fputs("</div>\n", out);
 	return 0;

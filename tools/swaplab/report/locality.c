@@ -74,8 +74,8 @@ int working_set_measure(const struct trace *trace, struct working_set *curve, st
 	for (size_t i = 0; i < curve->points; i++) {
 		longer -= gaps.count[i];
 		sum += gaps.sum[i];
-		curve->pages[i] =
-			(double)(sum + longer * curve->window[i]) / (double)trace->references;
+		curve->pages[i] = (double)(sum + longer * curve->window[i]) /
+				  (double)trace->references;
 	}
 	free(gaps.last);
 	return err;

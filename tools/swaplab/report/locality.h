@@ -14,8 +14,7 @@ struct working_set {
 	double pages[MAX_WINDOWS];
 };
 
-int working_set_measure(const struct trace *trace, struct working_set *curve,
-			struct sl_error *why);
+int working_set_measure(const struct trace *trace, struct working_set *curve, struct sl_error *why);
 
 /* These add one plot to a gnuplot script. */
 int plot_working_set(const struct trace *trace, FILE *script, struct sl_error *why);

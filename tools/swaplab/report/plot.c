@@ -102,8 +102,7 @@ static void add_curve(const struct results *results, size_t policy, enum plot_me
 		fprintf(script, " with linespoints linetype 0 pointtype '%c', ",
 			(int)('a' + policy % 26));
 	else
-		fprintf(script,
-			" with %s linecolor rgb '%s' dashtype %d linewidth 2%s, ",
+		fprintf(script, " with %s linecolor rgb '%s' dashtype %d linewidth 2%s, ",
 			results->sizes > MARKED_SIZES ? "lines" : "linespoints", pen.color,
 			pen.dash + 1,
 			results->sizes > MARKED_SIZES ? "" : " pointtype 7 pointsize 0.5");
@@ -185,7 +184,8 @@ static char *terminal_for(const struct results *results, enum plot_medium medium
 	if (medium != PLOT_TERMINAL)
 		return must_format("%s size 860,%zu font 'sans-serif,%d' background 'white'",
 				   medium == PLOT_SVG ? "svg" : "pngcairo",
-				   max(120 + 21 * lines, (size_t)480), medium == PLOT_SVG ? 14 : 11);
+				   max(120 + 21 * lines, (size_t)480),
+				   medium == PLOT_SVG ? 14 : 11);
 	ioctl(STDOUT_FILENO, TIOCGWINSZ, &window);
 	return must_format("dumb nofeed size %d,%zu", clamp(window.ws_col ?: 80, 60, 160) - 1,
 			   results->sizes == 1 ? lines + 9 : max(lines + 8, (size_t)24));

@@ -141,7 +141,8 @@ static void json_record(struct records *records, const struct record *record, bo
 		return;
 	object = must(json_object_new_object());
 	for (size_t i = 0; i < record->fields; i++)
-		json_object_object_add(object, record->field[i].name, json_value(&record->field[i]));
+		json_object_object_add(object, record->field[i].name,
+				       json_value(&record->field[i]));
 	fprintf(records->out, "%s\n%s", records->rows ? "," : "",
 		json_object_to_json_string_ext(object, JSON_C_TO_STRING_NOSLASHESCAPE));
 	json_object_put(object);

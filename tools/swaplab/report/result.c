@@ -59,6 +59,12 @@ static double scanned_per_eviction(const struct result *result)
 	return ratio((double)result->counters.scanned, result->counters.evictions);
 }
 
+void record_counters(struct record *record, const struct swaplab_counters *counters)
+{
+	for (size_t i = 0; i < NR_COUNTERS; i++)
+		record_count(record, counter_names[i], counter_at(counters, i));
+}
+
 /* Scripts depend on these names, so none may change or go. */
 static void fill_record(struct record *record, const struct result *result,
 			const struct costs *costs)
@@ -71,8 +77,7 @@ static void fill_record(struct record *record, const struct result *result,
 	record_count_if(record, "hits", hits(result), result->references);
 	record_real(record, "hit_rate", UNIT_SHARE, result_hit_rate(result));
 	record_real(record, "amat_ns", UNIT_NS, result_amat_ns(result, costs));
-	for (size_t i = 0; i < NR_COUNTERS; i++)
-		record_count(record, counter_names[i], counter_at(counters, i));
+	record_counters(record, counters);
 	record_count(record, "capacity", counters->misses - counters->compulsory);
 	record_real(record, "warm_hit_rate", UNIT_SHARE, warm_hit_rate(result));
 	record_real(record, "scanned_per_eviction", UNIT_RATIO, scanned_per_eviction(result));
@@ -167,7 +172,8 @@ void results_print(const struct results *results, const struct sl_settings *sett
 		if (style == STYLE_CSV || style == STYLE_JSON)
 			fill_record(&record, &results->result[i], &results->costs);
 		else
-			fill_summary(&record, &results->result[i], &peak, &results->costs, settings);
+			fill_summary(&record, &results->result[i], &peak, &results->costs,
+				     settings);
 		records_add(&records, &record);
 	}
 	records_end(&records);

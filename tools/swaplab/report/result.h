@@ -62,4 +62,9 @@ static inline u64 counter_at(const struct swaplab_counters *counters, size_t i)
 	return ((const u64 *)counters)[i];
 }
 
+#define COUNTER_NUMBER(name) (offsetof(struct swaplab_counters, name) / sizeof(u64))
+
+/* Adds every counter, under its own name. */
+void record_counters(struct record *record, const struct swaplab_counters *counters);
+
 #endif /* SWAPLAB_RESULT_H */

@@ -141,8 +141,8 @@ static void add_row(struct steps *steps, const struct step *step)
 		add_cell(steps, LEFT, "-");
 	add_frame_cells(steps, step);
 	if (step->writebacks)
-		scnprintf(written.text, sizeof(written.text), "%llu writeback%s%s", step->writebacks,
-			  plural(step->writebacks), step->ticks ? ", " : "");
+		scnprintf(written.text, sizeof(written.text), "%llu writeback%s%s",
+			  step->writebacks, plural(step->writebacks), step->ticks ? ", " : "");
 	add_cell(steps, LEFT, "%s%s", written.text, step->ticks ? "tick" : "");
 	table_end_row(&steps->records.table);
 	if (steps->rows * steps->columns >= PART_CELLS)

@@ -69,7 +69,8 @@ int plan_add_policies(struct plan *plan, const char *list, struct sl_error *why)
 
 		if (!*name)
 			err = sl_fail(why, -EINVAL,
-				      "--policy '%.200s' has an empty name; write A,B or all", list);
+				      "--policy '%.200s' has an empty name; write A,B or all",
+				      list);
 		else if (!strcmp(name, "all"))
 			err = add_all(plan, why);
 		else

@@ -8,7 +8,7 @@
 #include "engine/engine.h"
 #include "report/result.h"
 #include "report/steps.h"
-#include "sweep/progress.h"
+#include "util/progress.h"
 
 struct run {
 	const struct engine_ops *engine;

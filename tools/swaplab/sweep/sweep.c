@@ -142,6 +142,7 @@ int sweep_run(const struct sweep *sweep, struct trace *trace, struct results *re
 	}
 	run_all(&work, planned, planned + (extra_row ? sizes : 0));
 	for (size_t i = 0; sweep->with_opt && i < planned; i++)
-		results->result[i].opt_misses = result_at(results, opt_row, i % sizes)->counters.misses;
+		results->result[i].opt_misses =
+			result_at(results, opt_row, i % sizes)->counters.misses;
 	return work.err;
 }

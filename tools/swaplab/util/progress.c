@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <unistd.h>
 
-#include "sweep/progress.h"
+#include "util/progress.h"
 #include "util/util.h"
 
 #define INTERVAL_NS (NS_PER_SECOND / 5)

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <unistd.h>
+
+#include "engine/sysfs.h"
+#include "live/sample.h"
+#include "util/units.h"
+#include "util/util.h"
+
+#define CLASS "/sys/class/swaplab"
+
+bool pool_exists(u32 pool)
+{
+	char path[64];
+
+	scnprintf(path, sizeof(path), CLASS "/swaplab%u", pool);
+	return !access(path, F_OK);
+}
+
+static int explain_absence(u32 pool, struct sl_error *why)
+{
+	struct sl_error others = {};
+
+	if (access(CLASS, F_OK))
+		return sl_fail(
+			why, -ENODEV, "there is no pool %u%s", pool, module_advice(ENOENT));
+	for (u32 other = 0; other < SWAPLAB_MAX_POOLS; other++)
+		if (pool_exists(other))
+			sl_error_add(&others, "%s%u", *others.text ? ", " : "", other);
+	return sl_fail(why, -ENOENT, "there is no pool %u; %s%s", pool,
+		       *others.text ? "--pool takes one of: " : "the module has none", others.text);
+}
+
+static int read_number(u32 pool, const char *file, u64 *number, struct sl_error *why)
+{
+	char text[32];
+	int err = sysfs_get(pool, file, text, sizeof(text), why);
+
+	if (err < 0)
+		return err;
+	text[strcspn(text, "\n")] = '\0';
+	return parse_count(file, text, 0, U64_MAX, number, why);
+}
+
+static int read_policy(u32 pool, struct sample *sample, struct sl_error *why)
+{
+	int err = sysfs_get(pool, "policy", sample->policies, sizeof(sample->policies), why);
+	const char *current;
+
+	if (err < 0)
+		return err;
+	current = strchr(sample->policies, '[');
+	current = current ? current + 1 : "";
+	scnprintf(sample->policy, sizeof(sample->policy), "%.*s", (int)strcspn(current, "]"),
+		  current);
+	return 0;
+}
+
+int sample_take(u32 pool, struct sample *sample, struct sl_error *why)
+{
+	u64 frames = 0;
+	int err = read_policy(pool, sample, why) ?: read_number(pool, "frames", &frames, why);
+
+	sample->frames = frames;
+	sample->time_ns = now_ns();
+#define READ(name, help) \
+	err = err ?: read_number(pool, "stats/" #name, &sample->counters.name, why);
+	SWAPLAB_COUNTERS(READ)
+#undef READ
+	return err && !pool_exists(pool) ? explain_absence(pool, why) : err;
+}
+
+struct swaplab_counters sample_since(const struct sample *now, const struct sample *before)
+{
+	struct swaplab_counters since = now->counters, base = before->counters;
+	bool reset = false;
+
+	base.resident = 0;
+	base.stored = 0;
+#define FELL(name, help) reset |= since.name < base.name;
+	SWAPLAB_COUNTERS(FELL)
+#undef FELL
+	if (reset)
+		return since;
+#define SUBTRACT(name, help) since.name -= base.name;
+	SWAPLAB_COUNTERS(SUBTRACT)
+#undef SUBTRACT
+	return since;
+}

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A live pool at one moment. It is read from sysfs, not from the device, so a
+ * watcher adds no space to the pool and keeps neither it nor the module alive.
+ */
+#ifndef SWAPLAB_SAMPLE_H
+#define SWAPLAB_SAMPLE_H
+
+#include <core/settings.h>
+#include <linux/swaplab.h>
+
+struct sample {
+	u64 time_ns;
+	u32 frames;
+	char policy[SL_TEXT_SIZE];
+	char policies[1024]; /* all that the module has, the current one in brackets */
+	struct swaplab_counters counters;
+};
+
+bool pool_exists(u32 pool);
+int sample_take(u32 pool, struct sample *sample, struct sl_error *why);
+
+/* What was counted after @before. Gauges keep their values from @now. */
+struct swaplab_counters sample_since(const struct sample *now, const struct sample *before);
+
+#endif /* SWAPLAB_SAMPLE_H */

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a target holds, before and after it becomes a store. */
+#ifndef SWAPLAB_CONTENT_H
+#define SWAPLAB_CONTENT_H
+
+#include "store/target.h"
+
+/* Fails with -EEXIST if @target holds anything but zeros or an earlier store. */
+int content_check(const struct target *target, struct sl_error *why);
+/* Erases the signatures by which other programs would still take it for theirs. */
+int content_wipe(const struct target *target, struct sl_error *why);
+int content_write_header(const struct target *target, u32 page_size, u64 slots,
+			 struct sl_error *why);
+
+#endif /* SWAPLAB_CONTENT_H */

@@ -28,14 +28,24 @@ typedef __s64 s64;
 #define BIT(n) (1UL << (n))
 #define BIT_ULL(n) (1ULL << (n))
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
-#define DIV_ROUND_UP(n, d) (((n) - 1 + (d)) / (d))
+#define DIV_ROUND_UP(n, d) (((n)-1 + (d)) / (d))
 #define __printf(string, first) __attribute__((format(printf, string, first)))
 #define likely(condition) __builtin_expect(!!(condition), 1)
 #define unlikely(condition) __builtin_expect(!!(condition), 0)
-#define container_of(pointer, type, member) ((type *)((char *)(pointer) - offsetof(type, member)))
+#define container_of(pointer, type, member) ((type *)((char *)(pointer)-offsetof(type, member)))
 
-#define min(a, b) ({ __auto_type _min_a = (a); __auto_type _min_b = (b); _min_a < _min_b ? _min_a : _min_b; })
-#define max(a, b) ({ __auto_type _max_a = (a); __auto_type _max_b = (b); _max_a > _max_b ? _max_a : _max_b; })
+#define min(a, b)                                  \
+	({                                         \
+		__auto_type _min_a = (a);          \
+		__auto_type _min_b = (b);          \
+		_min_a < _min_b ? _min_a : _min_b; \
+	})
+#define max(a, b)                                  \
+	({                                         \
+		__auto_type _max_a = (a);          \
+		__auto_type _max_b = (b);          \
+		_max_a > _max_b ? _max_a : _max_b; \
+	})
 #define clamp(value, low, high) min(max(value, low), high)
 
 /* As snprintf(), but returns the length that was written. */

@@ -146,12 +146,12 @@ struct swaplab_policy_entry {
 };
 
 /* Ends a policy's file. @id is the file's name, with underscores for dashes. */
-#define SWAPLAB_POLICY(id, table)                                   \
+#define SWAPLAB_POLICY(id, table)                                     \
 	extern const struct swaplab_policy_entry swaplab_policy_##id; \
 	const struct swaplab_policy_entry swaplab_policy_##id = {     \
-		.api = SWAPLAB_POLICY_API,                          \
-		.ops_size = sizeof(table),                          \
-		.ops = &(table),                                    \
+		.api = SWAPLAB_POLICY_API,                            \
+		.ops_size = sizeof(table),                            \
+		.ops = &(table),                                      \
 	}
 
 /*

@@ -10,8 +10,12 @@ struct sl_error {
 };
 
 /* Set the text, and be @code: "return sl_fail(why, -EINVAL, ...)". */
-#define sl_fail(why, code, ...) \
-	({ int _code = (code); scnprintf((why)->text, sizeof((why)->text), __VA_ARGS__); _code; })
+#define sl_fail(why, code, ...)                                           \
+	({                                                                \
+		int _code = (code);                                       \
+		scnprintf((why)->text, sizeof((why)->text), __VA_ARGS__); \
+		_code;                                                    \
+	})
 
 static inline __printf(2, 3) void sl_error_add(struct sl_error *why, const char *format, ...)
 {

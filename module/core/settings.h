@@ -15,25 +15,25 @@
 #define SL_MAX_STRIDE 64 /* pages between the misses that make a stride */
 
 /* X(name, default, type, the type's limits or words, help), in an order safe to apply. */
-#define SL_SETTINGS(X)                                                                           \
-	X(frames, "4096", number, SL_RANGE(1, SL_MAX_FRAMES),                                    \
-	  "frames in the pool, the page buffer included")                                        \
+#define SL_SETTINGS(X)                                                                            \
+	X(frames, "4096", number, SL_RANGE(1, SL_MAX_FRAMES),                                     \
+	  "frames in the pool, the page buffer included")                                         \
 	X(tracking, "auto", choice, SL_WORDS(SL_MAX_FRAMES, "auto", "bits", "exact", "window:N"), \
-	  "what the policy gets to see: auto, bits, exact or window:N")                          \
-	X(policy, "clock", text, SL_ANY, "the policy, as NAME[:key=value]...")                   \
-	X(tick_ms, "20", number, SL_RANGE(0, 3600000), "milliseconds between ticks; 0 is none")  \
-	X(buffer, "0", number, SL_RANGE(0, SL_MAX_FRAMES - 1), "frames kept as a page buffer")   \
-	X(prefetch, "none", choice, SL_WORDS(SL_MAX_IO - 1, "none", "next:N", "stride:N"),       \
-	  "pages to load beside a miss: none, next:N or stride:N")                               \
-	X(cluster, "1", number, SL_RANGE(1, SL_MAX_IO), "the most pages in one write")           \
-	X(resident_max, "0", number, SL_RANGE(0, SL_MAX_FRAMES),                                 \
-	  "frames that one space may hold; 0 is no limit")                                       \
-	X(thrashing, "report", choice, SL_WORDS(0, "report", "suspend", "kill"),                 \
-	  "what to do about thrashing: report, suspend or kill")                                 \
-	X(store, "ram", text, SL_ANY, "ram, or the path of a prepared file or block device")     \
-	X(store_max, "0", number, SL_RANGE(0, 1U << 31),                                         \
-	  "the most pages in the store; 0 is its size, or half of memory for ram")               \
-	X(store_delay_us, "0", number, SL_RANGE(0, 1000000),                                     \
+	  "what the policy gets to see: auto, bits, exact or window:N")                           \
+	X(policy, "clock", text, SL_ANY, "the policy, as NAME[:key=value]...")                    \
+	X(tick_ms, "20", number, SL_RANGE(0, 3600000), "milliseconds between ticks; 0 is none")   \
+	X(buffer, "0", number, SL_RANGE(0, SL_MAX_FRAMES - 1), "frames kept as a page buffer")    \
+	X(prefetch, "none", choice, SL_WORDS(SL_MAX_IO - 1, "none", "next:N", "stride:N"),        \
+	  "pages to load beside a miss: none, next:N or stride:N")                                \
+	X(cluster, "1", number, SL_RANGE(1, SL_MAX_IO), "the most pages in one write")            \
+	X(resident_max, "0", number, SL_RANGE(0, SL_MAX_FRAMES),                                  \
+	  "frames that one space may hold; 0 is no limit")                                        \
+	X(thrashing, "report", choice, SL_WORDS(0, "report", "suspend", "kill"),                  \
+	  "what to do about thrashing: report, suspend or kill")                                  \
+	X(store, "ram", text, SL_ANY, "ram, or the path of a prepared file or block device")      \
+	X(store_max, "0", number, SL_RANGE(0, 1U << 31),                                          \
+	  "the most pages in the store; 0 is its size, or half of memory for ram")                \
+	X(store_delay_us, "0", number, SL_RANGE(0, 1000000),                                      \
 	  "microseconds added to each operation on the store")
 
 /* In the order of the words above. */
@@ -77,8 +77,8 @@ void sl_settings_init(struct sl_settings *settings);
 int sl_setting_parse(const struct sl_setting *setting, struct sl_settings *settings,
 		     const char *value, struct sl_error *why);
 /* Writes what sl_setting_parse() would take, and returns its length. */
-int sl_setting_show(const struct sl_setting *setting, const struct sl_settings *settings,
-		    char *buf, size_t size);
+int sl_setting_show(const struct sl_setting *setting, const struct sl_settings *settings, char *buf,
+		    size_t size);
 
 /* Decimal digits alone, and no overflow. */
 bool sl_parse_number(const char *text, size_t length, u64 *number);

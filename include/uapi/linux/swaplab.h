@@ -21,27 +21,27 @@
 #define SWAPLAB_MAX_POOLS 256
 
 /* X(name, help) for each file in stats/. New ones go at the end. */
-#define SWAPLAB_COUNTERS(X)                                                          \
-	X(faults, "page faults handled")                                             \
-	X(misses, "references to a page in no frame")                                \
-	X(compulsory, "misses that were the first reference to their page")          \
-	X(reclaims, "references to a page in the page buffer")                       \
-	X(tracking_faults, "faults taken only to see a reference")                   \
-	X(evictions, "victims taken from the policy")                                \
-	X(writebacks, "dirty pages written to the store")                            \
-	X(store_reads, "read operations on the store")                               \
-	X(store_writes, "write operations on the store")                             \
-	X(prefetched, "pages loaded ahead of a reference")                           \
-	X(prefetch_used, "prefetched pages that were then referenced")               \
-	X(scanned, "frames that the policy looked at to choose victims")             \
-	X(suspensions, "times that a space was suspended")                           \
-	X(resident, "frames in use now")                                             \
-	X(stored, "slots in use now")                                                \
-	X(ticks, "ticks")                                                            \
+#define SWAPLAB_COUNTERS(X)                                                            \
+	X(faults, "page faults handled")                                               \
+	X(misses, "references to a page in no frame")                                  \
+	X(compulsory, "misses that were the first reference to their page")            \
+	X(reclaims, "references to a page in the page buffer")                         \
+	X(tracking_faults, "faults taken only to see a reference")                     \
+	X(evictions, "victims taken from the policy")                                  \
+	X(writebacks, "dirty pages written to the store")                              \
+	X(store_reads, "read operations on the store")                                 \
+	X(store_writes, "write operations on the store")                               \
+	X(prefetched, "pages loaded ahead of a reference")                             \
+	X(prefetch_used, "prefetched pages that were then referenced")                 \
+	X(scanned, "frames that the policy looked at to choose victims")               \
+	X(suspensions, "times that a space was suspended")                             \
+	X(resident, "frames in use now")                                               \
+	X(stored, "slots in use now")                                                  \
+	X(ticks, "ticks")                                                              \
 	X(borrowed, "frames taken beyond the pool's size because none could be freed") \
-	X(read_errors, "pages that the store failed to read")                        \
-	X(write_errors, "pages that the store failed to write or had no room for")   \
-	X(thrashes, "times that the pool began to thrash")                           \
+	X(read_errors, "pages that the store failed to read")                          \
+	X(write_errors, "pages that the store failed to write or had no room for")     \
+	X(thrashes, "times that the pool began to thrash")                             \
 	X(kills, "spaces whose processes were killed to end thrashing")
 
 #define SWAPLAB_COUNTER_FIELD(name, help) __u64 name;

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Frames enter and leave the policy here. The policy's word is final: a victim
+ * that cannot go yet is parked rather than offered to it again, so no policy has
+ * to know of pins. Parked frames still take room, and go first when they can.
+ */
+#include "internal.h"
+
+/* How many pinned frames a miss looks at again. Each has its turn in the end. */
+#define PARKED_TRIES 4
+
+/* Take a frame from its policy: to be evicted if @place is SL_PARKED, else for good. */
+void sl_dismiss(struct sl_frame *frame, enum sl_place place)
+{
+	struct sl_policy *policy = frame->space->policy;
+
+	policy->ops->remove(&policy->view, &frame->view, place == SL_PARKED);
+	policy->view.count--;
+	sl_cancel_cleaning(frame);
+	sl_move(frame, place);
+}
+
+static bool move_to_buffer(struct sl_frame *frame)
+{
+	struct sl_pool *pool = frame->space->pool;
+	bool dirty;
+
+	if (frame->flags & SL_READING || !sl_mmu_unmap(frame))
+		return false;
+	sl_window_remove(frame);
+	frame->flags &= ~SL_YOUNG;
+	dirty = swaplab_dirty(&frame->view);
+	sl_move(frame, dirty ? SL_DIRTY : SL_CLEAN);
+
+	pool->victim = sl_page(frame);
+	pool->stats.evictions++;
+	trace_swaplab_evict(pool->id, frame->space->id, sl_page(frame), dirty);
+	return true;
+}
+
+static bool evict_parked(struct sl_pool *pool, struct sl_space *only, u32 tries)
+{
+	for (tries = min(tries, pool->count[SL_PARKED]); tries; tries--) {
+		struct sl_frame *frame = sl_frame_of(swaplab_oldest(&pool->list[SL_PARKED]));
+
+		if ((!only || frame->space == only) && move_to_buffer(frame))
+			return true;
+		sl_move(frame, SL_PARKED);
+	}
+	return false;
+}
+
+/* Where spaces have policies of their own, the largest gives way. */
+static struct sl_policy *fullest_policy(struct sl_pool *pool)
+{
+	struct sl_policy *fullest = pool->policy;
+	struct sl_space *space;
+
+	if (pool->space_limit == U32_MAX)
+		return fullest;
+	list_for_each_entry(space, &pool->spaces, link)
+		if (space->policy->view.count > fullest->view.count)
+			fullest = space->policy;
+	return fullest;
+}
+
+/* Evict one page, of @only if that is given. False means that the policy has none left. */
+static bool evict(struct sl_pool *pool, struct sl_space *only, u32 parked_tries)
+{
+	if (evict_parked(pool, only, parked_tries))
+		return true;
+
+	for (;;) {
+		struct sl_policy *policy = only ? only->policy : fullest_policy(pool);
+		struct sl_frame *victim;
+
+		if (!policy->view.count)
+			return false;
+		victim = sl_frame_of(policy->ops->choose(&policy->view));
+		pool->stats.scanned += policy->view.passed + 1;
+		policy->view.passed = 0;
+
+		sl_dismiss(victim, SL_PARKED);
+		if (move_to_buffer(victim))
+			return true;
+	}
+}
+
+bool sl_evict(struct sl_pool *pool)
+{
+	return evict(pool, NULL, pool->reading + PARKED_TRIES);
+}
+
+/* Make a frame resident. If too much is pinned to make room, the pool runs over. */
+void sl_admit(struct sl_frame *frame)
+{
+	struct sl_space *space = frame->space;
+	struct sl_policy *policy = space->policy;
+	struct sl_pool *pool = space->pool;
+
+	if (policy->ops->miss)
+		policy->ops->miss(&policy->view, frame->view.key);
+
+	while (sl_admitted(space->count) >= pool->space_limit &&
+	       evict(pool, space, pool->reading + PARKED_TRIES))
+		sl_relax();
+	while (sl_admitted(pool->count) >= pool->capacity && sl_evict(pool))
+		sl_relax();
+
+	sl_move(frame, SL_RESIDENT);
+	memset(frame->view.data, 0, sizeof(frame->view.data));
+	frame->view.loaded = ++pool->loads;
+	policy->ops->load(&policy->view, &frame->view);
+	policy->view.count++;
+}
+
+void sl_evict_excess(struct sl_pool *pool)
+{
+	struct sl_space *space;
+
+	list_for_each_entry(space, &pool->spaces, link)
+		while (sl_admitted(space->count) > pool->space_limit && evict(pool, space, U32_MAX))
+			sl_relax();
+	while (sl_admitted(pool->count) > pool->capacity && evict(pool, NULL, U32_MAX))
+		sl_relax();
+}

@@ -1,0 +1,220 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A reference to a page that is not mapped. A miss has two halves. The first
+ * never drops the lock: the page gets a frame marked SL_READING, and the policy
+ * names a victim and takes the frame in. The second finds memory for the frame
+ * and fills it, and may sleep in both. Other faults on the page wait for that.
+ */
+#include "internal.h"
+
+struct batch {
+	struct sl_frame *head, **tail;
+};
+
+/* Frames that are being read cannot be evicted, so more of them would have to be borrowed. */
+static bool may_read(const struct sl_space *space)
+{
+	const struct sl_pool *pool = space->pool;
+
+	return pool->reading < pool->capacity && space->reading < pool->space_limit;
+}
+
+static void begin_load(struct batch *batch, struct sl_frame *frame)
+{
+	frame->flags |= SL_READING;
+	frame->space->reading++;
+	frame->space->pool->reading++;
+	sl_admit(frame);
+	*batch->tail = frame;
+	batch->tail = &frame->next;
+}
+
+static void begin_prefetch(struct batch *batch, struct sl_space *space, u32 page)
+{
+	struct sl_frame *frame = sl_lookup(space, page) ? NULL : sl_frame_create(space, page);
+
+	if (frame) {
+		frame->flags = SL_PREFETCHED;
+		begin_load(batch, frame);
+	}
+}
+
+static void end_load(struct sl_frame *frame)
+{
+	struct sl_space *space = frame->space;
+	struct sl_pool *pool = space->pool;
+
+	frame->flags &= ~SL_READING;
+	space->reading--;
+	pool->reading--;
+	if (frame->error) {
+		sl_frame_destroy(frame);
+	} else if (frame->flags & SL_PREFETCHED) {
+		pool->stats.prefetched++;
+		trace_swaplab_prefetch(pool->id, space->id, sl_page(frame));
+	}
+}
+
+/* The second half. Returns the first frame's error; a frame with an error is gone. */
+static int load(struct sl_frame *batch)
+{
+	struct sl_pool *pool = batch->space->pool;
+	struct sl_frame *frame, *next;
+	int err = 0;
+
+	sl_for_each_in_batch(frame, batch)
+	{
+		err = err ?: sl_furnish(frame);
+		frame->error = (short)err;
+	}
+	sl_start_writes(pool);
+	sl_transfer(batch, false);
+
+	err = batch->error;
+	for (frame = batch; frame; frame = next) {
+		next = frame->next;
+		end_load(frame);
+	}
+	sl_wake(pool);
+	return err;
+}
+
+static int miss(struct sl_fault *fault)
+{
+	struct sl_space *space = fault->space;
+	struct sl_pool *pool = space->pool;
+	struct batch batch = { .tail = &batch.head };
+	struct sl_frame *frame = sl_frame_create(space, fault->page);
+	u32 page = fault->page, ahead;
+	s32 stride;
+
+	if (!frame)
+		return -ENOMEM;
+	fault->frame = frame;
+	pool->stats.misses++;
+	pool->stats.compulsory += !frame->epoch;
+	space->misses++;
+	trace_swaplab_miss(pool->id, space->id, page, fault->write, !frame->epoch);
+	sl_note_miss(frame);
+
+	begin_load(&batch, frame);
+	for (ahead = sl_prefetch_plan(space, page, &stride); ahead && may_read(space); ahead--) {
+		page += stride;
+		if (page < fault->first || page >= fault->end)
+			break;
+		begin_prefetch(&batch, space, page);
+	}
+	return load(batch.head);
+}
+
+static void reclaim(struct sl_frame *frame)
+{
+	struct sl_pool *pool = frame->space->pool;
+
+	pool->stats.reclaims++;
+	trace_swaplab_reclaim(pool->id, frame->space->id, sl_page(frame));
+	sl_move(frame, SL_NOWHERE);
+	sl_admit(frame);
+	sl_start_writes(pool);
+}
+
+/* The page was hidden by tracking, or prefetched, or this process has not mapped it yet. */
+static enum sl_outcome revisit(struct sl_frame *frame)
+{
+	struct sl_pool *pool = frame->space->pool;
+
+	sl_touch(frame);
+	if (!pool->window_size || !list_empty(&frame->window) || frame->flags & SL_PREFETCHED)
+		return SL_FOUND;
+	pool->stats.tracking_faults++;
+	trace_swaplab_track(pool->id, frame->space->id, sl_page(frame));
+	return SL_TRACKED;
+}
+
+static bool must_wait(const struct sl_fault *fault)
+{
+	const struct sl_space *space = fault->space;
+
+	/* Counts on a trace must not depend on how soon a write ends. */
+	if (space->pool->on_trace && space->pool->writing)
+		return true;
+	if (fault->frame)
+		return fault->frame->flags & SL_READING;
+	return !may_read(space) && !fault->urgent;
+}
+
+/*
+ * Returns 0, -ENOMEM, -EINTR if the caller was killed, -ENOSPC if the store is
+ * full, or another error of the store.
+ */
+int sl_fault(struct sl_fault *fault)
+{
+	struct sl_space *space = fault->space;
+	int err;
+
+	space->pool->stats.faults++;
+	for (;;) {
+		fault->frame = sl_lookup(space, fault->page);
+		if (!must_wait(fault))
+			break;
+		err = sl_wait(space->pool, true);
+		if (err)
+			return err;
+	}
+
+	if (!fault->frame) {
+		fault->outcome = SL_MISSED;
+		err = miss(fault);
+		if (err)
+			return err;
+	} else if (fault->frame->place > SL_PARKED) {
+		fault->outcome = SL_RECLAIMED;
+		reclaim(fault->frame);
+	} else {
+		fault->outcome = revisit(fault->frame);
+	}
+
+	if (fault->frame->flags & SL_PREFETCHED)
+		sl_prefetch_used(fault->frame);
+	sl_note_use(fault->frame);
+	sl_window_add(fault->frame);
+	return 0;
+}
+
+static void load_quietly(struct sl_frame *batch)
+{
+	load(batch);
+}
+
+/*
+ * Request paging: start to load a range in the background. Of a range that does
+ * not fit, only the start is loaded, since the rest would evict it.
+ */
+int sl_request(struct sl_space *space, u32 first, u32 end)
+{
+	struct sl_pool *pool = space->pool;
+	u32 room = min(pool->capacity, pool->space_limit);
+
+	end = min(end, first + room);
+	while (first < end) {
+		struct batch batch = { .tail = &batch.head };
+		u32 stop = min(end, first + SL_MAX_IO);
+
+		while (first < stop && may_read(space))
+			begin_prefetch(&batch, space, first++);
+		if (batch.head)
+			sl_defer(load_quietly, batch.head);
+		if (sl_relax() || (first < end && !may_read(space) && sl_wait(pool, true)))
+			return -EINTR;
+	}
+	return 0;
+}
+
+/* A reference that could not fault, because it follows one to the same page. */
+void sl_repeat(struct sl_space *space, u32 page)
+{
+	struct sl_frame *frame = sl_lookup(space, page);
+
+	if (frame)
+		sl_touch(frame);
+}

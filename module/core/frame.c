@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A frame's life, from its entry in the map to its removal. A page that leaves
+ * memory keeps its slot and its epoch in that entry. One that was never
+ * referenced leaves no entry.
+ */
+#include "internal.h"
+
+#define EPOCH_SHIFT 1
+#define SLOT_SHIFT 17
+
+/* The slot is stored plus one, so that NULL reads as SL_NO_SLOT. */
+static void *entry_for(const struct sl_frame *frame)
+{
+	unsigned long slot = (u32)(frame->slot + 1), epoch = frame->epoch;
+
+	return epoch ? (void *)(slot << SLOT_SHIFT | epoch << EPOCH_SHIFT | 1) : NULL;
+}
+
+u32 sl_entry_slot(const void *entry)
+{
+	return (u32)((unsigned long)entry >> SLOT_SHIFT) - 1;
+}
+
+struct sl_frame *sl_lookup(struct sl_space *space, u32 page)
+{
+	void *entry = sl_map_get(space, page);
+
+	return sl_entry_is_frame(entry) ? entry : NULL;
+}
+
+struct sl_frame *sl_next_frame(struct sl_space *space, u32 page)
+{
+	return sl_map_next(space, &page, SL_SPACE_PAGES, true);
+}
+
+/* A frame for a page that has none. It is nowhere, and has no memory. */
+struct sl_frame *sl_frame_create(struct sl_space *space, u32 page)
+{
+	void *entry = sl_map_get(space, page);
+	struct sl_frame *frame = sl_frame_alloc();
+
+	if (!frame)
+		return NULL;
+	*frame = (struct sl_frame){
+		.view.key = sl_key(space, page),
+		.space = space,
+		.slot = sl_entry_slot(entry),
+		.number = SL_NO_ID,
+		.epoch = (u16)((unsigned long)entry >> EPOCH_SHIFT),
+	};
+	INIT_LIST_HEAD(&frame->window);
+	if (sl_map_set(space, page, frame)) {
+		sl_frame_free(frame);
+		return NULL;
+	}
+	return frame;
+}
+
+/* Whatever the page's slot lacks is lost. The frame must not be busy. */
+void sl_frame_destroy(struct sl_frame *frame)
+{
+	struct sl_space *space = frame->space;
+
+	if (frame->place == SL_RESIDENT)
+		sl_dismiss(frame, SL_NOWHERE);
+	else
+		sl_move(frame, SL_NOWHERE);
+	sl_window_remove(frame);
+	if (frame->flags & SL_PREFETCHED)
+		sl_prefetch_wasted(frame);
+	if (frame->number != SL_NO_ID) {
+		sl_memory_free(frame);
+		sl_ids_put(&space->pool->numbers, frame->number);
+	}
+	sl_map_set(space, sl_page(frame), entry_for(frame));
+	sl_frame_free(frame);
+}
+
+/* Only does the books. sl_admit() and sl_dismiss() also tell the policy. */
+void sl_move(struct sl_frame *frame, enum sl_place place)
+{
+	struct sl_space *space = frame->space;
+	struct sl_pool *pool = space->pool;
+
+	if (frame->place > SL_RESIDENT)
+		list_del(&frame->view.link);
+	if (frame->place) {
+		space->count[frame->place]--;
+		pool->count[frame->place]--;
+	}
+
+	frame->place = place;
+	if (place > SL_RESIDENT)
+		list_add_tail(&frame->view.link, &pool->list[place]);
+	if (place) {
+		space->count[place]++;
+		pool->count[place]++;
+	}
+}
+
+void sl_frame_describe(struct sl_frame *frame, struct swaplab_frame_info *info)
+{
+	struct sl_policy *policy = frame->space->policy;
+
+	memset(info, 0, sizeof(*info));
+	info->page = sl_page(frame);
+	info->space = frame->space->id;
+	info->number = frame->number;
+	info->flags = (swaplab_young(&frame->view) ? SWAPLAB_FRAME_YOUNG : 0) |
+		      (swaplab_dirty(&frame->view) ? SWAPLAB_FRAME_DIRTY : 0) |
+		      (frame->place > SL_PARKED ? SWAPLAB_FRAME_BUFFERED : 0) |
+		      (frame->place == SL_PARKED ? SWAPLAB_FRAME_PINNED : 0) |
+		      (frame->flags & SL_PREFETCHED ? SWAPLAB_FRAME_PREFETCHED : 0) |
+		      (frame->flags & SL_BUSY ? SWAPLAB_FRAME_BUSY : 0);
+	if (frame->place != SL_RESIDENT)
+		return;
+
+	if (policy->ops->hand && policy->ops->hand(&policy->view) == &frame->view)
+		info->flags |= SWAPLAB_FRAME_HAND;
+	if (policy->ops->show_frame)
+		policy->ops->show_frame(&policy->view, &frame->view, info->note,
+					sizeof(info->note));
+}

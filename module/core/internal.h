@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the files of the core call in each other. The rules of pool.h hold here too. */
+#ifndef _SWAPLAB_CORE_INTERNAL_H
+#define _SWAPLAB_CORE_INTERNAL_H
+
+#include <trace/events/swaplab.h>
+
+#include "machine.h"
+
+#define sl_for_each_in_batch(frame, batch) for ((frame) = (batch); (frame); (frame) = (frame)->next)
+
+/* frame.c */
+struct sl_frame *sl_frame_create(struct sl_space *space, u32 page);
+void sl_frame_destroy(struct sl_frame *frame);
+void sl_move(struct sl_frame *frame, enum sl_place place);
+u32 sl_entry_slot(const void *entry);
+
+/* policy.c */
+struct sl_policy *sl_policy_create(const struct sl_policy_spec *spec, u32 frames, int *err);
+struct sl_policy *sl_policy_clone(const struct sl_policy *model, u32 frames, int *err);
+void sl_policy_destroy(struct sl_policy *policy);
+int sl_policy_resize(struct sl_policy *policy, u32 frames);
+int sl_policy_switch(struct sl_pool *pool, struct sl_policy *policy);
+void sl_touch(struct sl_frame *frame);
+
+/* evict.c */
+void sl_admit(struct sl_frame *frame);
+void sl_dismiss(struct sl_frame *frame, enum sl_place place);
+bool sl_evict(struct sl_pool *pool);
+void sl_evict_excess(struct sl_pool *pool);
+
+/* buffer.c */
+int sl_furnish(struct sl_frame *frame); /* sleeps */
+
+/* writeback.c */
+void sl_start_writes(struct sl_pool *pool);
+bool sl_launder(struct sl_pool *pool); /* sleeps */
+void sl_cancel_cleaning(struct sl_frame *frame);
+
+/* slots.c */
+void sl_assign_slots(struct sl_frame *batch);
+void sl_free_slot(struct sl_space *space, u32 slot);
+void sl_transfer(struct sl_frame *batch, bool write); /* sleeps */
+
+/* prefetch.c */
+u32 sl_prefetch_plan(struct sl_space *space, u32 page, s32 *stride);
+void sl_prefetch_used(struct sl_frame *frame);
+void sl_prefetch_wasted(struct sl_frame *frame);
+
+/* tracking.c */
+int sl_window_size(const struct sl_pool *pool, const struct sl_settings *settings,
+		   const struct sl_policy *policy, struct sl_error *why);
+void sl_window_resize(struct sl_pool *pool, u32 size);
+void sl_window_add(struct sl_frame *frame);
+void sl_window_remove(struct sl_frame *frame);
+void sl_window_trim(struct sl_pool *pool);
+
+/* thrashing.c */
+void sl_note_use(struct sl_frame *frame);
+void sl_note_miss(struct sl_frame *frame);
+
+#endif /* _SWAPLAB_CORE_INTERNAL_H */

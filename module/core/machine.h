@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the core asks of the machine that it runs on. The module and the
+ * simulator each define all of these, and swaplab_next_use() too. They are
+ * called under the pool's lock unless it says otherwise.
+ */
+#ifndef _SWAPLAB_CORE_MACHINE_H
+#define _SWAPLAB_CORE_MACHINE_H
+
+#include "pool.h"
+
+/* Every young bit that was cleared takes effect before the lock is dropped. */
+void sl_lock(struct sl_pool *pool);
+void sl_unlock(struct sl_pool *pool);
+/* Drops the lock until the next sl_wake(), or -EINTR if @killable and the caller is killed. */
+int sl_wait(struct sl_pool *pool, bool killable);
+void sl_wake(struct sl_pool *pool);
+/*
+ * No frame can be freed. If that is likely to pass, drops the lock for a while
+ * and returns true. @waits says how often this miss has done so.
+ */
+bool sl_wait_for_pins(struct sl_pool *pool, unsigned int waits);
+/* Lets others use the CPU, not the lock. Returns whether the caller was killed. */
+bool sl_relax(void);
+/* Runs @job under the lock, in the background if there is one. */
+void sl_defer(void (*job)(struct sl_frame *batch), struct sl_frame *batch);
+
+/*
+ * A space's map holds NULL, a frame or an odd value for each page. Only
+ * replacing NULL can fail. sl_map_next() finds the first entry, or the first
+ * frame, in [*@page, @end) and moves *@page there.
+ */
+void *sl_map_get(struct sl_space *space, u32 page);
+int sl_map_set(struct sl_space *space, u32 page, void *entry);
+void *sl_map_next(struct sl_space *space, u32 *page, u32 end, bool frames_only);
+
+static inline bool sl_entry_is_frame(const void *entry)
+{
+	return entry && !((unsigned long)entry & 1);
+}
+
+struct sl_frame *sl_frame_alloc(void);
+void sl_frame_free(struct sl_frame *frame);
+int sl_memory_alloc(struct sl_frame *frame);
+void sl_memory_move(struct sl_frame *to, struct sl_frame *from); /* unmapped and clean */
+void sl_memory_free(struct sl_frame *frame); /* unmaps it, pinned or not */
+void sl_memory_zero(struct sl_frame *frame); /* without the lock */
+
+/* The hardware's bits, over every mapping. Not for frames that are being read. */
+bool sl_mmu_young(struct sl_frame *frame, bool clear);
+bool sl_mmu_dirty(struct sl_frame *frame);
+void sl_mmu_clean(struct sl_frame *frame);
+/* Makes the next reference fault. False if an instruction cannot do without the page. */
+bool sl_mmu_hide(struct sl_frame *frame);
+/* Takes the page from all its users. False if it is pinned, or cannot be hidden. */
+bool sl_mmu_unmap(struct sl_frame *frame);
+
+/* One operation, without the lock: @count frames of a batch, with adjoining slots. */
+int sl_store_io(struct sl_frame *first, u32 count, bool write);
+void sl_store_drop(struct sl_pool *pool, u32 slot);
+
+/* Kills the processes that map @space. Returns whether there were any. */
+bool sl_kill(struct sl_space *space);
+
+#endif /* _SWAPLAB_CORE_MACHINE_H */

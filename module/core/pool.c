@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A pool, and changes to its settings. */
+#include "internal.h"
+
+static void set_limits(struct sl_pool *pool, const struct sl_settings *settings)
+{
+	u32 limit = settings->resident_max;
+
+	pool->capacity = settings->frames - settings->buffer;
+	pool->space_limit = limit && limit < pool->capacity ? limit : U32_MAX;
+}
+
+static int change_policy(struct sl_pool *pool, const struct sl_settings *settings,
+			 struct sl_error *why)
+{
+	struct sl_policy_spec spec;
+	struct sl_policy *policy;
+	int window, err;
+
+	err = sl_policy_parse(settings->policy, &spec, why);
+	if (err)
+		return err;
+	policy = sl_policy_create(&spec, pool->capacity, &err);
+	if (policy) {
+		window = sl_window_size(pool, settings, policy, why);
+		err = window < 0 ? window : sl_policy_switch(pool, policy);
+		if (!err)
+			return window;
+		sl_policy_destroy(policy);
+		if (window < 0)
+			return window;
+	}
+	return sl_fail(why, err, "policy %s cannot start with %u frames: %s", settings->policy,
+		       pool->capacity, err == -ENOMEM ? "out of memory" : "it refuses");
+}
+
+static int keep_policy(struct sl_pool *pool, const struct sl_settings *settings,
+		       struct sl_error *why)
+{
+	int err, window = sl_window_size(pool, settings, pool->policy, why);
+
+	if (window < 0)
+		return window;
+	sl_evict_excess(pool);
+	err = sl_policy_resize(pool->policy, pool->capacity);
+	if (err)
+		return sl_fail(why, err, "policy %s cannot change to %u frames: %s",
+			       settings->policy, pool->capacity,
+			       err == -ENOMEM ? "out of memory" : "it refuses");
+	return window;
+}
+
+int sl_pool_configure(struct sl_pool *pool, const struct sl_settings *settings,
+		      struct sl_error *why)
+{
+	u32 old_limit = pool->space_limit;
+	int window;
+
+	if (settings->buffer >= settings->frames)
+		return sl_fail(
+			why, -EINVAL,
+			"buffer %u leaves the policy none of %u frames; keep buffer below frames",
+			settings->buffer, settings->frames);
+
+	set_limits(pool, settings);
+	if (pool->space_limit != old_limit || strcmp(settings->policy, pool->settings.policy) != 0)
+		window = change_policy(pool, settings, why);
+	else
+		window = keep_policy(pool, settings, why);
+	if (window < 0) {
+		set_limits(pool, &pool->settings);
+		return window;
+	}
+
+	pool->settings = *settings;
+	sl_window_resize(pool, window);
+	sl_wake(pool);
+	return 0;
+}
+
+/* @pool is all zero, and gets the default settings. */
+int sl_pool_init(struct sl_pool *pool, u32 id, bool on_trace, struct sl_error *why)
+{
+	pool->id = id;
+	pool->on_trace = on_trace;
+	pool->victim = SWAPLAB_NO_PAGE;
+	INIT_LIST_HEAD(&pool->spaces);
+	INIT_LIST_HEAD(&pool->window);
+	for (int place = 0; place < SL_NR_PLACES; place++)
+		INIT_LIST_HEAD(&pool->list[place]);
+	sl_settings_init(&pool->settings);
+	set_limits(pool, &pool->settings);
+	return min(change_policy(pool, &pool->settings, why), 0);
+}
+
+/* After its spaces have ended. */
+void sl_pool_exit(struct sl_pool *pool)
+{
+	sl_policy_destroy(pool->policy);
+	sl_ids_clear(&pool->numbers);
+	sl_ids_clear(&pool->slots);
+}
+
+void sl_pool_counters(const struct sl_pool *pool, struct swaplab_counters *counters)
+{
+	*counters = pool->stats;
+	counters->resident = pool->numbers.used;
+	counters->stored = pool->slots.used;
+}

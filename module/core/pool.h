@@ -1,0 +1,212 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The paging core: every decision that changes a count. It runs on a machine
+ * (machine.h), which is either the kernel or the simulator.
+ *
+ * A frame is always in one place:
+ *
+ *	           choose()        unmapped           written
+ *	miss --> RESIDENT --> PARKED --------> DIRTY -----------> CLEAN --> next miss
+ *	            ^            |             ^   \               ^ |
+ *	            |            |             FAILED              | |
+ *	            |            `------------------- if clean ----' |
+ *	            `------ reclaim, from any of the three ----------'
+ *
+ * A victim stays parked only while it cannot go: it is pinned, or still being
+ * read. CLEAN and DIRTY are the page buffer. Victims pass through them even
+ * with buffer=0, and then the miss that evicted them takes their memory at once.
+ *
+ * One lock guards a pool with all its spaces and frames, and every function
+ * here needs it. Those marked "sleeps" drop it to wait or to do I/O. Meanwhile
+ * any frame may go, unless the caller has marked it SL_READING or SL_WRITING.
+ */
+#ifndef _SWAPLAB_CORE_POOL_H
+#define _SWAPLAB_CORE_POOL_H
+
+#include <linux/swaplab.h>
+
+#include "ids.h"
+#include "registry.h"
+#include "settings.h"
+#include "thrashing.h"
+
+#define SL_SPACE_PAGES ((u32)(SWAPLAB_SPACE_BYTES >> 12))
+#define SL_NO_SLOT U32_MAX
+#define SL_MAX_TO_CLEAN 16
+
+enum sl_place { SL_NOWHERE, SL_RESIDENT, SL_PARKED, SL_CLEAN, SL_DIRTY, SL_FAILED, SL_NR_PLACES };
+
+enum {
+	SL_YOUNG = BIT(0), /* R, taken from the page tables before the policy cleared it */
+	SL_UNSAVED = BIT(1), /* M, given back by a write that failed */
+	SL_READING = BIT(2), /* has no content yet, and maybe no memory */
+	SL_WRITING = BIT(3),
+	SL_PREFETCHED = BIT(4), /* and not referenced since */
+	SL_BUSY = SL_READING | SL_WRITING,
+};
+
+/**
+ * struct sl_frame - a page that is in memory, or on its way there
+ * @view: What the policy sees. Outside the policy, its link is on a place's list.
+ * @window: On the pool's window while tracking leaves the page mapped.
+ * @space: The page's space.
+ * @folio: The memory, in the kernel.
+ * @pte: All that the simulator has in its stead.
+ * @next: The next frame of a batch that is being read or written.
+ * @slot: Where the store has the page, or an older version if it is dirty.
+ * @number: Names the memory, for display; %SL_NO_ID until the frame has some.
+ * @epoch: The space's epoch at the last known reference; 0 before the first.
+ * @error: How its part in the batch ended.
+ * @place: An &enum sl_place.
+ * @flags: %SL_YOUNG and so on.
+ */
+struct sl_frame {
+	struct swaplab_frame view;
+	struct list_head window;
+	struct sl_space *space;
+	union {
+		struct folio *folio;
+		unsigned long pte;
+	};
+	struct sl_frame *next;
+	u32 slot;
+	u32 number;
+	u16 epoch;
+	short error;
+	u8 place;
+	u8 flags;
+};
+
+struct sl_policy {
+	struct swaplab_policy view;
+	const struct swaplab_policy_ops *ops;
+};
+
+struct sl_stream {
+	u32 last; /* the page that was last missed, or used after a prefetch */
+	s32 stride;
+	u32 depth;
+};
+
+struct sl_space {
+	struct sl_pool *pool;
+	struct list_head link;
+	struct sl_policy *policy; /* the pool's, or its own under resident_max */
+	struct sl_policy *successor; /* only while the policy changes */
+	u32 id;
+	u32 count[SL_NR_PLACES];
+	u32 reading;
+	u32 stored;
+	u64 misses;
+	struct sl_stream stream;
+	struct sl_demand demand;
+};
+
+struct sl_pool {
+	u32 id;
+	bool on_trace; /* SWAPLAB_POOL_TRACE */
+	struct sl_settings settings;
+	u32 capacity; /* frames that may be resident or parked */
+	u32 space_limit; /* the same for each space, or U32_MAX */
+	u32 window_size; /* 0 if tracking is by bits */
+
+	struct sl_policy *policy;
+	struct list_head spaces;
+	struct list_head list[SL_NR_PLACES]; /* oldest first; the policy has the resident ones */
+	u32 count[SL_NR_PLACES];
+	u32 reading, writing;
+	struct list_head window;
+	u32 in_window;
+	struct sl_frame *to_clean[SL_MAX_TO_CLEAN];
+	u32 nr_to_clean;
+
+	struct sl_ids numbers; /* one for each frame that has memory */
+	struct sl_ids slots;
+	u32 store_size; /* in slots; the machine sets it */
+	int write_error; /* why the last write failed, or 0 if it worked */
+
+	u64 loads;
+	u64 victim;
+	struct swaplab_counters stats;
+	struct sl_pressure pressure;
+};
+
+enum sl_outcome { SL_FOUND, SL_TRACKED, SL_RECLAIMED, SL_MISSED };
+
+struct sl_fault {
+	struct sl_space *space;
+	u32 page;
+	u32 first, end; /* the pages that prefetch may load */
+	bool write;
+	bool urgent; /* its instruction holds other frames, and must not wait for more */
+
+	struct sl_frame *frame; /* to be mapped before the lock is dropped */
+	enum sl_outcome outcome;
+};
+
+static inline u64 sl_key(const struct sl_space *space, u32 page)
+{
+	return (u64)space->id << 32 | page;
+}
+
+static inline u32 sl_page(const struct sl_frame *frame)
+{
+	return (u32)frame->view.key;
+}
+
+static inline struct sl_frame *sl_frame_of(struct swaplab_frame *view)
+{
+	return container_of(view, struct sl_frame, view);
+}
+
+/* These take the count[] of a pool or a space. */
+static inline u32 sl_admitted(const u32 *count)
+{
+	return count[SL_RESIDENT] + count[SL_PARKED];
+}
+
+static inline u32 sl_buffered(const u32 *count)
+{
+	return count[SL_CLEAN] + count[SL_DIRTY];
+}
+
+/* pool.c */
+int sl_pool_init(struct sl_pool *pool, u32 id, bool on_trace, struct sl_error *why);
+void sl_pool_exit(struct sl_pool *pool);
+/* Applies all of @settings or none. Follow it with sl_trim(). */
+int sl_pool_configure(struct sl_pool *pool, const struct sl_settings *settings,
+		      struct sl_error *why);
+void sl_pool_counters(const struct sl_pool *pool, struct swaplab_counters *counters);
+
+/* space.c */
+int sl_space_init(struct sl_space *space, struct sl_pool *pool, u32 id);
+void sl_space_exit(struct sl_space *space); /* sleeps */
+void sl_discard(struct sl_space *space, u32 first, u32 end); /* sleeps */
+
+/* frame.c */
+struct sl_frame *sl_lookup(struct sl_space *space, u32 page);
+struct sl_frame *sl_next_frame(struct sl_space *space, u32 page);
+void sl_frame_describe(struct sl_frame *frame, struct swaplab_frame_info *info);
+
+/* In page order. The body may free the frame. */
+#define sl_for_each_frame(frame, space, page) \
+	for ((page) = 0; ((frame) = sl_next_frame(space, page)) && ((page) = sl_page(frame) + 1);)
+
+/* fault.c */
+int sl_fault(struct sl_fault *fault); /* sleeps */
+int sl_request(struct sl_space *space, u32 first, u32 end); /* sleeps */
+void sl_repeat(struct sl_space *space, u32 page);
+
+/* buffer.c: give back whatever the pool holds beyond its settings. Sleeps. */
+void sl_trim(struct sl_pool *pool);
+
+/* writeback.c */
+void sl_retry_write(struct sl_pool *pool);
+
+/* tracking.c. A tick is sl_tick_frame() for each young frame in page order, then its end. */
+void sl_found_young(struct sl_frame *frame);
+bool sl_wants_ticks(const struct sl_pool *pool);
+bool sl_tick_frame(struct sl_frame *frame);
+void sl_tick_end(struct sl_pool *pool, u32 young);
+
+#endif /* _SWAPLAB_CORE_POOL_H */

@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What a policy gets to see: the bits, the ticks, and the faults that a window
+ * causes. Whoever clears a young bit without the policy asking for it, as the
+ * window does by unmapping the page, keeps it in SL_YOUNG. So R is the same in
+ * every mode.
+ */
+#include "internal.h"
+
+#define AUTO_WINDOW_SHARE 16
+#define AUTO_WINDOW_MAX 64U
+
+/* The hardware's young bit is set, and it or its mapping is about to go. */
+void sl_found_young(struct sl_frame *frame)
+{
+	frame->flags |= SL_YOUNG;
+	sl_note_use(frame);
+}
+
+static bool take_young(struct sl_frame *frame)
+{
+	bool young = frame->flags & SL_YOUNG;
+
+	frame->flags &= ~SL_YOUNG;
+	return young;
+}
+
+bool swaplab_young(struct swaplab_frame *view)
+{
+	struct sl_frame *frame = sl_frame_of(view);
+
+	return frame->flags & SL_YOUNG ||
+	       (!(frame->flags & SL_READING) && sl_mmu_young(frame, false));
+}
+
+bool swaplab_test_and_clear_young(struct swaplab_frame *view)
+{
+	struct sl_frame *frame = sl_frame_of(view);
+
+	if (!(frame->flags & SL_READING) && sl_mmu_young(frame, true))
+		sl_found_young(frame);
+	return take_young(frame);
+}
+
+bool swaplab_dirty(struct swaplab_frame *view)
+{
+	struct sl_frame *frame = sl_frame_of(view);
+
+	return frame->flags & SL_UNSAVED || (!(frame->flags & SL_READING) && sl_mmu_dirty(frame));
+}
+
+bool sl_wants_ticks(const struct sl_pool *pool)
+{
+	return pool->policy->ops->sample || pool->policy->ops->tick;
+}
+
+/* Returns whether the frame was young. Its hardware bit must have been collected. */
+bool sl_tick_frame(struct sl_frame *frame)
+{
+	struct sl_policy *policy = frame->space->policy;
+
+	if (!take_young(frame))
+		return false;
+	if (frame->place == SL_RESIDENT && policy->ops->sample)
+		policy->ops->sample(&policy->view, &frame->view);
+	return true;
+}
+
+static void end_tick(struct sl_policy *policy)
+{
+	if (policy->ops->tick)
+		policy->ops->tick(&policy->view);
+	policy->view.ticks++;
+}
+
+void sl_tick_end(struct sl_pool *pool, u32 young)
+{
+	struct sl_space *space;
+
+	end_tick(pool->policy);
+	list_for_each_entry(space, &pool->spaces, link)
+		if (space->policy != pool->policy)
+			end_tick(space->policy);
+	pool->stats.ticks++;
+	trace_swaplab_tick(pool->id, young);
+}
+
+/* The window that @settings mean for @policy, or -EOPNOTSUPP if it would not see enough. */
+int sl_window_size(const struct sl_pool *pool, const struct sl_settings *settings,
+		   const struct sl_policy *policy, struct sl_error *why)
+{
+	enum swaplab_needs needs = policy->view.needs;
+	u32 size = settings->tracking.n, mode = settings->tracking.word;
+
+	if (mode == SL_TRACK_EXACT)
+		size = 1;
+	else if (mode == SL_TRACK_AUTO && needs != SWAPLAB_NEEDS_BITS)
+		size = pool->on_trace ?
+			       1 :
+			       clamp(settings->frames / AUTO_WINDOW_SHARE, 1U, AUTO_WINDOW_MAX);
+
+	if (needs == SWAPLAB_NEEDS_FUTURE && !pool->on_trace)
+		return sl_fail(
+			why, -EOPNOTSUPP,
+			"policy %s needs the future, which only a trace has; use swaplab replay or sim",
+			settings->policy);
+	if (needs == SWAPLAB_NEEDS_FUTURE && size != 1)
+		return sl_fail(why, -EOPNOTSUPP,
+			       "policy %s must see every reference; set tracking to auto or exact",
+			       settings->policy);
+	if (needs == SWAPLAB_NEEDS_REFERENCES && !size)
+		return sl_fail(
+			why, -EOPNOTSUPP,
+			"policy %s needs references, which bits do not show; set tracking to auto, exact or window:N",
+			settings->policy);
+	return (int)size;
+}
+
+static void enter_window(struct sl_frame *frame)
+{
+	struct sl_pool *pool = frame->space->pool;
+
+	list_add_tail(&frame->window, &pool->window);
+	pool->in_window++;
+}
+
+void sl_window_remove(struct sl_frame *frame)
+{
+	if (list_empty(&frame->window))
+		return;
+	list_del_init(&frame->window);
+	frame->space->pool->in_window--;
+}
+
+/* Hide the oldest pages until @size are left. One that an instruction needs stays. */
+static void narrow(struct sl_pool *pool, u32 size)
+{
+	struct sl_frame *frame, *next;
+
+	list_for_each_entry_safe(frame, next, &pool->window, window) {
+		if (pool->in_window <= size)
+			break;
+		if (sl_mmu_young(frame, false))
+			sl_found_young(frame);
+		if (sl_mmu_hide(frame))
+			sl_window_remove(frame);
+		sl_relax();
+	}
+}
+
+void sl_window_trim(struct sl_pool *pool)
+{
+	narrow(pool, pool->window_size);
+}
+
+/* @frame is about to be mapped. */
+void sl_window_add(struct sl_frame *frame)
+{
+	struct sl_pool *pool = frame->space->pool;
+
+	if (!pool->window_size)
+		return;
+	sl_window_remove(frame);
+	narrow(pool, pool->window_size - 1);
+	enter_window(frame);
+}
+
+/* Without a window any page may be mapped. So all enter a new one, and sl_trim() hides them. */
+void sl_window_resize(struct sl_pool *pool, u32 size)
+{
+	bool switched = !size != !pool->window_size;
+	struct sl_space *space;
+	struct sl_frame *frame;
+	u32 page;
+
+	pool->window_size = size;
+	if (!switched)
+		return;
+	list_for_each_entry(space, &pool->spaces, link) {
+		sl_for_each_frame(frame, space, page)
+		{
+			if (!size)
+				sl_window_remove(frame);
+			else if (frame->place <= SL_PARKED && !(frame->flags & SL_READING))
+				enter_window(frame);
+			sl_relax();
+		}
+	}
+}

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The engine behind "swaplab sim": one space on the software MMU. */
+#include "driver.h"
+#include "soft.h"
+
+struct sim {
+	struct engine engine;
+	struct sl_pool pool;
+	struct soft_space space;
+	u32 previous; /* the page of the last reference */
+};
+
+static struct sim *sim_of(struct engine *engine)
+{
+	return container_of(engine, struct sim, engine);
+}
+
+static int sim_open(struct engine *engine, struct sl_error *why)
+{
+	struct sim *sim = sim_of(engine);
+	int err = soft_pool_init(&sim->pool, why);
+
+	if (err)
+		return err;
+	sim->previous = U32_MAX;
+	err = soft_pool_configure(&sim->pool, &engine->job.settings, why);
+	/* A policy may hash its keys, so the space has the id that the module gives its first. */
+	if (!err && soft_space_init(&sim->space, &sim->pool, 0, engine->layout.size))
+		err = sl_fail(why, -ENOMEM, "out of memory for %u pages", engine->layout.size);
+	if (err)
+		sl_pool_exit(&sim->pool);
+	return err;
+}
+
+static void sim_close(struct engine *engine)
+{
+	soft_space_exit(&sim_of(engine)->space);
+	sl_pool_exit(&sim_of(engine)->pool);
+}
+
+static int sim_foretell(struct engine *engine, u32 place, u32 use, struct sl_error *why)
+{
+	soft_foretell(&sim_of(engine)->space, place, use);
+	return 0;
+}
+
+static int explain(struct engine *engine, int err, struct sl_error *why)
+{
+	if (err == -ENOSPC)
+		return sl_fail(why, err, "the store is full at %u pages; raise store_max",
+			       engine->job.settings.store_max);
+	return sl_fail(why, err, "the simulation failed: %s", strerror(-err));
+}
+
+static int sim_run(struct engine *engine, const u32 *refs, const u32 *next_uses, u32 count,
+		   struct sl_error *why)
+{
+	struct sim *sim = sim_of(engine);
+
+	for (u32 i = 0; i < count; i++) {
+		u32 page = ref_id(refs[i]);
+		int err;
+
+		if (engine->wants_future)
+			soft_foretell(&sim->space, page, next_uses[i]);
+		err = soft_access(&sim->space, page, ref_writes(refs[i]));
+		if (err)
+			return explain(engine, err, why);
+		if (engine->wants_repeats && page == sim->previous)
+			sl_repeat(&sim->space.core, page);
+		sim->previous = page;
+	}
+	return 0;
+}
+
+static int sim_tick(struct engine *engine, struct sl_error *why)
+{
+	soft_tick(&sim_of(engine)->pool);
+	return 0;
+}
+
+static int sim_status(struct engine *engine, struct swaplab_status *status, struct sl_error *why)
+{
+	struct sl_pool *pool = &sim_of(engine)->pool;
+
+	*status = (struct swaplab_status){ .victim = pool->victim };
+	sl_pool_counters(pool, &status->counters);
+	return 0;
+}
+
+static int sim_frames(struct engine *engine, struct swaplab_frame_info *frames, u32 max,
+		      struct sl_error *why)
+{
+	struct sl_frame *frame;
+	u32 page, count = 0;
+
+	sl_for_each_frame(frame, &sim_of(engine)->space.core, page)
+	{
+		if (count == max)
+			break;
+		sl_frame_describe(frame, &frames[count++]);
+	}
+	return (int)count;
+}
+
+const struct engine_ops sim_engine = {
+	.size = sizeof(struct sim),
+	.open = sim_open,
+	.close = sim_close,
+	.foretell = sim_foretell,
+	.run = sim_run,
+	.tick = sim_tick,
+	.status = sim_status,
+	.frames = sim_frames,
+};

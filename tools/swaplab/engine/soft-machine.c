@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0
+/* core/machine.h, for the simulator. */
+#include "soft.h"
+
+static struct soft_space *soft_space_of(struct sl_space *space)
+{
+	return container_of(space, struct soft_space, core);
+}
+
+void sl_lock(struct sl_pool *pool)
+{
+}
+
+void sl_unlock(struct sl_pool *pool)
+{
+}
+
+/* Nothing runs in the background, so there is never anything to wait for. */
+int sl_wait(struct sl_pool *pool, bool killable)
+{
+	abort();
+}
+
+void sl_wake(struct sl_pool *pool)
+{
+}
+
+bool sl_wait_for_pins(struct sl_pool *pool, unsigned int waits)
+{
+	return false;
+}
+
+bool sl_relax(void)
+{
+	return false;
+}
+
+void sl_defer(void (*job)(struct sl_frame *batch), struct sl_frame *batch)
+{
+	job(batch);
+}
+
+void *sl_map_get(struct sl_space *space, u32 page)
+{
+	struct soft_space *soft = soft_space_of(space);
+
+	return page < soft->pages ? soft->map[page] : NULL;
+}
+
+int sl_map_set(struct sl_space *space, u32 page, void *entry)
+{
+	struct soft_space *soft = soft_space_of(space);
+
+	if (page >= soft->pages)
+		return -ENOMEM;
+	soft->map[page] = entry;
+	return 0;
+}
+
+void *sl_map_next(struct sl_space *space, u32 *page, u32 end, bool frames_only)
+{
+	struct soft_space *soft = soft_space_of(space);
+
+	for (end = min(end, soft->pages); *page < end; ++*page)
+		if (frames_only ? sl_entry_is_frame(soft->map[*page]) : !!soft->map[*page])
+			return soft->map[*page];
+	return NULL;
+}
+
+struct sl_frame *sl_frame_alloc(void)
+{
+	return malloc(sizeof(struct sl_frame));
+}
+
+void sl_frame_free(struct sl_frame *frame)
+{
+	free(frame);
+}
+
+int sl_memory_alloc(struct sl_frame *frame)
+{
+	return 0;
+}
+
+void sl_memory_move(struct sl_frame *to, struct sl_frame *from)
+{
+}
+
+void sl_memory_free(struct sl_frame *frame)
+{
+}
+
+void sl_memory_zero(struct sl_frame *frame)
+{
+}
+
+bool sl_mmu_young(struct sl_frame *frame, bool clear)
+{
+	bool young = frame->pte & PTE_YOUNG;
+
+	if (clear)
+		frame->pte &= ~PTE_YOUNG;
+	return young;
+}
+
+bool sl_mmu_dirty(struct sl_frame *frame)
+{
+	return frame->pte & PTE_DIRTY;
+}
+
+void sl_mmu_clean(struct sl_frame *frame)
+{
+	frame->pte &= ~PTE_DIRTY;
+}
+
+bool sl_mmu_hide(struct sl_frame *frame)
+{
+	frame->pte &= PTE_DIRTY;
+	return true;
+}
+
+bool sl_mmu_unmap(struct sl_frame *frame)
+{
+	return sl_mmu_hide(frame);
+}
+
+int sl_store_io(struct sl_frame *first, u32 count, bool write)
+{
+	return 0;
+}
+
+void sl_store_drop(struct sl_pool *pool, u32 slot)
+{
+}
+
+bool sl_kill(struct sl_space *space)
+{
+	return false;
+}
+
+u64 swaplab_next_use(struct swaplab_frame *view)
+{
+	struct sl_frame *frame = sl_frame_of(view);
+	u32 use = soft_space_of(frame->space)->next_use[sl_page(frame)] - 1;
+
+	return use == U32_MAX ? SWAPLAB_NEVER : use;
+}

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 
-VERSION := 0.1.0
+VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
 BUILD ?= build
 KDIR ?= /lib/modules/$(shell uname -r)/build
 PREFIX ?= /usr/local
@@ -62,10 +62,13 @@ help:
 	@echo 'make test-kernels  the guest tests on 6.1, 6.12, latest and debug, or on KERNELS='
 	@echo 'make lint, format  check or format all files, or FILES='
 	@echo 'make bench, fuzz   the benchmarks; ten minutes of libFuzzer on the trace readers'
-	@echo 'make install       all of it, under DESTDIR= and PREFIX=; also install-tools, uninstall'
+	@echo 'make install       install-tools and install-module, under DESTDIR= and PREFIX='
+	@echo 'make install-dkms  the source of the module, for DKMS to build'
+	@echo 'make uninstall     undo those'
 	@echo 'make clean         remove $(BUILD)/'
 
 include module/shared.mk
 include tools/swaplab/Makefile
+include tools/install.mk
 include selftests/Makefile
 -include selftests/fuzz/Makefile

@@ -5,7 +5,8 @@
 
 KSELFTEST ?= $(shell tools/vm/prepare source)/tools/testing/selftests
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
-test-cflags = $(tool-cflags) -Iselftests/include -isystem $(KSELFTEST)
+# The harness defines the functions of a fixture with no prototype.
+test-cflags = $(tool-cflags) -Wno-missing-prototypes -Iselftests/include -isystem $(KSELFTEST)
 
 # Host tests are built by a make whose BUILD and CFLAGS are those of the sanitizers.
 .PHONY: sanitized

@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What the pool's device refuses, and pools that come and go by the control device. */
+#include <linux/swaplab.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+
+#include "pool.h"
+
+#define CONTROL "/dev/swaplab-control"
+
+/* Returns 0 or the errno. */
+static int try_map(int fd, size_t size, int flags, off_t offset)
+{
+	return mmap(NULL, size, PROT_READ | PROT_WRITE, flags, fd, offset) == MAP_FAILED ? errno :
+											   0;
+}
+
+TEST(only_root_may_open)
+{
+	struct stat about;
+
+	must(!stat(POOL_DEVICE, &about));
+	EXPECT_EQ(S_IFCHR | 0600, about.st_mode);
+	must(!stat(CONTROL, &about));
+	EXPECT_EQ(S_IFCHR | 0600, about.st_mode);
+}
+
+static int log_from_now(void)
+{
+	int log = open("/dev/kmsg", O_RDONLY | O_NONBLOCK);
+
+	must(log >= 0 && lseek(log, 0, SEEK_END) >= 0);
+	return log;
+}
+
+static bool log_says(int log, const char *text)
+{
+	char record[8192];
+	ssize_t length;
+
+	while ((length = read(log, record, sizeof(record))) > 0)
+		if (memmem(record, length, text, strlen(text)))
+			return true;
+	return false;
+}
+
+TEST(private_mapping_is_refused)
+{
+	int log = log_from_now();
+
+	EXPECT_EQ(EINVAL, try_map(space_open(), PAGE, MAP_PRIVATE, 0));
+	EXPECT_TRUE(log_says(log, "MAP_SHARED"));
+}
+
+TEST(offset_past_the_limit_is_refused)
+{
+	const off_t limit = SWAPLAB_SPACE_BYTES;
+	int fd = space_open(), log = log_from_now();
+
+	EXPECT_EQ(0, try_map(fd, PAGE, MAP_SHARED, limit - PAGE));
+	EXPECT_NE(0, try_map(fd, PAGE, MAP_SHARED, limit));
+	EXPECT_TRUE(log_says(log, "1 TiB"));
+	EXPECT_NE(0, try_map(fd, 2 * PAGE, MAP_SHARED, limit - PAGE));
+	EXPECT_NE(0, try_map(fd, limit + PAGE, MAP_SHARED, 0));
+	/* Its page number is 0 in 32 bits. */
+	EXPECT_NE(0, try_map(fd, PAGE, MAP_SHARED, PAGE << 32));
+}
+
+TEST(growing_past_the_limit_gives_no_page)
+{
+	struct page *map = space_map(space_open(), SWAPLAB_SPACE_BYTES / PAGE - 1, 1);
+	int ends[2];
+
+	must(!pipe(ends));
+	map = mremap(map, PAGE, 2 * PAGE, MREMAP_MAYMOVE);
+	if (map == MAP_FAILED)
+		return;
+	EXPECT_EQ(1, write(ends[1], map, 1));
+	EXPECT_EQ(-1, write(ends[1], map + 1, 1));
+	EXPECT_EQ(EFAULT, errno);
+}
+
+static int try_rmmod(void)
+{
+	return syscall(SYS_delete_module, "swaplab", O_NONBLOCK) ? errno : 0;
+}
+
+TEST(rmmod_fails_while_a_page_is_mapped)
+{
+	int fd = space_open();
+	struct page *map;
+
+	ASSERT_EQ(EWOULDBLOCK, try_rmmod());
+	map = space_map(fd, 0, 1);
+	fill(map, 1, 1);
+	close(fd);
+	ASSERT_EQ(EWOULDBLOCK, try_rmmod());
+	verify(map, 1, 1);
+}
+
+static int control_open(void)
+{
+	int fd = open(CONTROL, O_RDWR);
+
+	must(fd >= 0);
+	return fd;
+}
+
+/* Returns the ioctl's result, or -errno. */
+static int control(int fd, unsigned long request, uint32_t pool, uint32_t flags)
+{
+	struct swaplab_pool_id id = { .flags = flags, .pool = pool };
+	int result = ioctl(fd, request, &id);
+
+	return result < 0 ? -errno : result;
+}
+
+static bool exists(const char *path)
+{
+	return !access(path, F_OK);
+}
+
+TEST(a_second_pool_is_on_its_own)
+{
+	int ctl = control_open(), fd;
+	struct page *map;
+
+	pool_reset("frames=100");
+	ASSERT_EQ(1, control(ctl, SWAPLAB_CTL_ADD, SWAPLAB_ANY_POOL, 0));
+	EXPECT_STREQ("4096", read_text("/sys/class/swaplab/swaplab1/frames"));
+	EXPECT_EQ(0, write_text("/sys/class/swaplab/swaplab1/frames", "4"));
+	fd = open("/dev/swaplab1", O_RDWR);
+	map = space_map(fd, 0, 16);
+	fill(map, 16, 1);
+	verify(map, 16, 1);
+	EXPECT_STREQ("32", read_text("/sys/class/swaplab/swaplab1/stats/misses"));
+	EXPECT_EQ(0, counter("misses"));
+
+	EXPECT_EQ(-EBUSY, control(ctl, SWAPLAB_CTL_REMOVE, 1, 0));
+	close(fd);
+	EXPECT_EQ(-EBUSY, control(ctl, SWAPLAB_CTL_REMOVE, 1, 0));
+	must(!munmap(map, 16 * PAGE));
+	EXPECT_EQ(0, control(ctl, SWAPLAB_CTL_REMOVE, 1, 0));
+	EXPECT_FALSE(exists("/dev/swaplab1"));
+	EXPECT_FALSE(exists("/sys/class/swaplab/swaplab1"));
+	EXPECT_FALSE(exists("/sys/kernel/debug/swaplab/swaplab1"));
+}
+
+/* This one is left for rmmod to remove. */
+TEST(a_pool_outlasts_its_maker)
+{
+	int ctl = control_open();
+
+	ASSERT_EQ(200, control(ctl, SWAPLAB_CTL_ADD, 200, 0));
+	close(ctl);
+	EXPECT_TRUE(exists("/dev/swaplab200"));
+}
+
+TEST(a_transient_pool_goes_with_its_maker)
+{
+	int ctl = control_open(), fd;
+	struct page *map;
+
+	ASSERT_EQ(7, control(ctl, SWAPLAB_CTL_ADD, 7, SWAPLAB_POOL_TRANSIENT));
+	EXPECT_EQ(0, write_text("/sys/class/swaplab/swaplab7/frames", "4"));
+	fd = open("/dev/swaplab7", O_RDWR);
+	map = space_map(fd, 0, 16);
+	fill(map, 16, 1);
+	close(fd);
+	close(ctl);
+	/* But not from under a program that still maps it. */
+	verify(map, 16, 1);
+	must(!munmap(map, 16 * PAGE));
+	eventually(!exists("/dev/swaplab7") && !exists("/sys/class/swaplab/swaplab7"));
+}
+
+TEST(bad_requests_are_refused)
+{
+	int ctl = control_open();
+
+	EXPECT_EQ(SWAPLAB_API_VERSION, ioctl(ctl, SWAPLAB_IOC_VERSION));
+	EXPECT_EQ(-EEXIST, control(ctl, SWAPLAB_CTL_ADD, 0, 0));
+	EXPECT_EQ(-EINVAL, control(ctl, SWAPLAB_CTL_ADD, SWAPLAB_MAX_POOLS, 0));
+	EXPECT_EQ(-EINVAL, control(ctl, SWAPLAB_CTL_ADD, 9, 1U << 31));
+	EXPECT_EQ(-ENODEV, control(ctl, SWAPLAB_CTL_REMOVE, 9, 0));
+	EXPECT_EQ(-ENOTTY, control(ctl, SWAPLAB_IOC_TICK, 0, 0));
+	EXPECT_EQ(-ENOTTY, control(space_open(), SWAPLAB_CTL_ADD, 9, 0));
+	EXPECT_EQ(-1, ioctl(ctl, SWAPLAB_CTL_ADD, NULL));
+	EXPECT_EQ(EFAULT, errno);
+	EXPECT_FALSE(exists("/dev/swaplab9"));
+}
+
+TEST(a_structure_may_be_longer_if_the_excess_is_zero)
+{
+	uint32_t longer[4] = { SWAPLAB_POOL_TRANSIENT, 9, 0, 1 };
+	unsigned long add = _IOW(SWAPLAB_IOCTL, _IOC_NR(SWAPLAB_CTL_ADD), longer);
+	int ctl = control_open();
+
+	EXPECT_EQ(-1, ioctl(ctl, add, longer));
+	EXPECT_EQ(E2BIG, errno);
+	longer[3] = 0;
+	EXPECT_EQ(9, ioctl(ctl, add, longer));
+}
+
+TEST_HARNESS_MAIN

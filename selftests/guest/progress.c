@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Every instruction finishes, even if it needs more pages than there are frames or a window. */
+#include "crowd.h"
+
+#define PAGES 16
+
+static const char *const modes[] = { "auto", "exact", "window:2" };
+
+/* One instruction that needs four pages: both words straddle the start of theirs. */
+static void copy_across(struct page *to, const struct page *from)
+{
+	const char *source = (const char *)from - 4;
+	char *target = (char *)to - 4;
+
+	asm volatile("movsq" : "+S"(source), "+D"(target) : : "memory");
+}
+
+static void check_copy(struct page *map, long to, long from, uint64_t value)
+{
+	uint64_t found;
+
+	memcpy((char *)(map + from) - 4, &value, sizeof(value));
+	copy_across(map + to, map + from);
+	memcpy(&found, (char *)(map + to) - 4, sizeof(found));
+	if (found != value)
+		give_up("copied %#lx and not %#lx", found, value);
+}
+
+TEST(four_pages_at_once_under_every_policy)
+{
+	const char *policies[MAX_POLICIES];
+	int count = live_policies(policies);
+	uint64_t round = 0;
+	struct page *map;
+
+	pool_reset("frames=1");
+	map = space_new(PAGES);
+	for (int i = 0; i < count; i++) {
+		for (size_t mode = 0; mode < ARRAY_SIZE(modes); mode++) {
+			pool_set("policy=%s tracking=%s", policies[i], modes[mode]);
+			for (int frames = 1; frames <= 5; frames++) {
+				pool_set("frames=%d", frames);
+				peek_all(map + 8, 8);
+				check_copy(map, 1, 3, pattern(1, ++round));
+				check_copy(map, 7, 5, pattern(1, ++round));
+			}
+		}
+	}
+}
+
+TEST(borrowed_frames_are_counted_and_go_back)
+{
+	struct page *map;
+
+	pool_reset("frames=1 policy=fifo");
+	map = space_new(PAGES);
+	fill(map, PAGES, 1);
+	EXPECT_EQ(0, counter("borrowed"));
+	check_copy(map, 1, 3, 42);
+	EXPECT_GE(counter("borrowed"), 3);
+	eventually(counter("resident") == 1);
+	EXPECT_LE(mapped_pages(map, PAGES), 1);
+}
+
+TEST(one_frame_for_each_space)
+{
+	struct page *map;
+
+	pool_reset("frames=8 resident_max=1");
+	map = space_new(PAGES);
+	check_copy(map, 1, 3, 42);
+	eventually(counter("resident") == 1);
+}
+
+TEST(string_copy_between_two_spaces)
+{
+	struct page *from, *to;
+
+	pool_reset("frames=1");
+	from = space_new(PAGES);
+	to = space_new(PAGES + 1);
+	fill(from, PAGES, 1);
+	memcpy((char *)to + 24, from, PAGES * PAGE);
+	verify((struct page *)((char *)to + 24), PAGES, 1);
+	eventually(counter("resident") == 1);
+}
+
+/* The kernel's own copies straddle pages too. */
+TEST(unaligned_system_calls_with_one_frame)
+{
+	struct page *from, *to;
+	int ends[2];
+
+	pool_reset("frames=1");
+	from = (struct page *)((char *)space_new(5) + 1021);
+	to = (struct page *)((char *)space_new(5) + 3);
+	fill(from, 4, 1);
+	must(!pipe(ends));
+	ASSERT_EQ(4 * PAGE, write(ends[1], from, 4 * PAGE));
+	ASSERT_EQ(4 * PAGE, read(ends[0], to, 4 * PAGE));
+	verify(to, 4, 1);
+}
+
+TEST(large_direct_read)
+{
+	const long pages = 256;
+	struct page *map, *source = shared_memory(pages * PAGE);
+	int file = direct_file();
+
+	fill(source, pages, 1);
+	ASSERT_EQ(pages * PAGE, write(file, source, pages * PAGE));
+	pool_reset("frames=4");
+	map = space_new(pages);
+	ASSERT_EQ(pages * PAGE, pread(file, map, pages * PAGE, 0));
+	EXPECT_GT(counter("borrowed"), 0);
+	eventually(counter("resident") <= 4);
+	verify(map, pages, 1);
+}
+
+static void *copy_often(void *map)
+{
+	for (int round = 0; round < 25; round++)
+		check_copy(map, 1, 3, pattern(1, round));
+	return NULL;
+}
+
+/* Threads take frames and the window from each other, and yet each must get on. */
+TEST(threads_that_span_pages)
+{
+	static const char *const pools[] = {
+		"frames=1 policy=fifo",
+		"frames=3 policy=clock",
+		"frames=2 policy=mru tracking=exact",
+		"frames=32 policy=lru tracking=exact",
+		"frames=32 policy=arc tracking=window:3",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(pools); i++) {
+		pthread_t threads[PAGES / 4];
+		struct page *map;
+
+		pool_reset(pools[i]);
+		map = space_new(PAGES);
+		for (long n = 0; n < PAGES / 4; n++)
+			must(!pthread_create(&threads[n], NULL, copy_often, map + 4 * n));
+		for (long n = 0; n < PAGES / 4; n++)
+			must(!pthread_join(threads[n], NULL));
+		must(!munmap(map, PAGES * PAGE));
+	}
+}
+
+TEST(more_threads_than_frames)
+{
+	struct crowd *crowd;
+
+	pool_reset("frames=1");
+	crowd = crowd_start(PAGES, 4, 2);
+	crowd_advance(crowd, 1000);
+	crowd_finish(crowd);
+}
+
+TEST_HARNESS_MAIN

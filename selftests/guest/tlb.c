@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A cleared young bit is set again only after a TLB flush, and the module gets
+ * that flush from behaviour that the kernel does not promise. Without it hot
+ * pages look idle, and Clock misses more than its definition says.
+ */
+#include <linux/swaplab.h>
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <sys/ioctl.h>
+
+#include "pool.h"
+
+#define FRAMES 30
+#define PAGES 100
+#define REFERENCES 6000
+#define TURN 100 /* references; a tick follows each turn if there are ticks */
+
+struct game {
+	struct page *map;
+	int fd, players;
+	bool ticks;
+	atomic_int turn;
+	int trace[REFERENCES];
+};
+
+static long misses_by_definition(const struct game *game)
+{
+	bool young[PAGES] = {}, resident[PAGES] = {};
+	int ring[FRAMES], hand = 0;
+	long misses = 0;
+
+	for (int i = 0; i < REFERENCES; i++) {
+		int page = game->trace[i];
+
+		if (!resident[page]) {
+			if (misses++ >= FRAMES) {
+				for (; young[ring[hand]]; hand = (hand + 1) % FRAMES)
+					young[ring[hand]] = false;
+				resident[ring[hand]] = false;
+			}
+			ring[hand] = page;
+			resident[page] = true;
+			hand = (hand + 1) % FRAMES;
+		}
+		young[page] = true;
+		if (game->ticks && (i + 1) % TURN == 0)
+			memset(young, 0, sizeof(young));
+	}
+	return misses;
+}
+
+static struct game *new_game(int players, bool ticks)
+{
+	struct game *game = shared_memory(sizeof(*game));
+	unsigned int seed = 1;
+
+	pool_reset(ticks ? "frames=30 tick_ms=0 policy=second-chance" : "frames=30 tick_ms=0");
+	game->fd = space_open();
+	game->map = space_map(game->fd, 0, PAGES);
+	game->players = players;
+	game->ticks = ticks;
+	for (int i = 0; i < REFERENCES; i++)
+		game->trace[i] = rand_r(&seed) % 5 ? rand_r(&seed) % 20 : 20 + rand_r(&seed) % 80;
+	return game;
+}
+
+/* Each player spins on a CPU of its own, because a task switch would flush its TLB. */
+static void play(struct game *game, int player)
+{
+	cpu_set_t cpus;
+
+	CPU_ZERO(&cpus);
+	CPU_SET(player, &cpus);
+	must(!sched_setaffinity(0, sizeof(cpus), &cpus));
+	for (int turn = player; turn < REFERENCES / TURN; turn += game->players) {
+		while (game->turn != turn)
+			continue;
+		for (int i = turn * TURN; i < (turn + 1) * TURN; i++)
+			peek(game->map + game->trace[i]);
+		must(!game->ticks || !ioctl(game->fd, SWAPLAB_IOC_TICK));
+		game->turn++;
+	}
+}
+
+static void *play_second(void *game)
+{
+	play(game, 1);
+	return NULL;
+}
+
+FIXTURE(clock)
+{
+	struct game *game;
+};
+
+/* A tick clears bits with no victim whose unmapping could do the flush. */
+FIXTURE_VARIANT(clock)
+{
+	bool ticks;
+};
+
+/* clang-format off */
+FIXTURE_VARIANT_ADD(clock, plain) { .ticks = false };
+FIXTURE_VARIANT_ADD(clock, with_ticks) { .ticks = true };
+/* clang-format on */
+
+FIXTURE_SETUP(clock)
+{
+	self->game = new_game(2, variant->ticks);
+}
+
+FIXTURE_TEARDOWN(clock)
+{
+	EXPECT_EQ(misses_by_definition(self->game), counter("misses"));
+	EXPECT_EQ(0, counter("tracking_faults"));
+}
+
+TEST_F(clock, one_thread)
+{
+	self->game->players = 1;
+	play(self->game, 0);
+	/* Nor were pages unmapped to get the flush. */
+	EXPECT_EQ(counter("misses"), counter("faults"));
+}
+
+TEST_F(clock, two_threads)
+{
+	pthread_t thread;
+
+	must(!pthread_create(&thread, NULL, play_second, self->game));
+	play(self->game, 0);
+	must(!pthread_join(thread, NULL));
+}
+
+TEST_F(clock, two_processes)
+{
+	pid_t child = spawn();
+
+	play(self->game, !child);
+	if (!child)
+		_exit(0);
+	reap(child);
+}
+
+TEST_HARNESS_MAIN

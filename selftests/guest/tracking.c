@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What each tracking mode leaves mapped on a live pool, and what that costs in faults. */
+#include "crowd.h"
+
+#define PAGES 16
+
+/* Touches all pages twice over, with room for all, and checks how many stay mapped. */
+static void expect_window(const char *settings, long window, long pages)
+{
+	struct page *map;
+
+	pool_reset(settings);
+	map = space_new(pages);
+	fill(map, pages, 1);
+	verify(map, pages, 1);
+	if (mapped_pages(map, pages) != window || counter("misses") != pages ||
+	    counter("tracking_faults") != (window < pages ? pages : 0))
+		give_up("%s: %ld pages mapped, %ld misses, %ld tracking faults", settings,
+			mapped_pages(map, pages), counter("misses"), counter("tracking_faults"));
+	must(!munmap(map, pages * PAGE));
+}
+
+TEST(bits_cost_no_fault)
+{
+	expect_window("tracking=bits", PAGES, PAGES);
+	expect_window("policy=aging", PAGES, PAGES);
+}
+
+TEST(exact_is_one_page)
+{
+	expect_window("policy=lru tracking=exact", 1, PAGES);
+	expect_window("policy=clock tracking=exact", 1, PAGES);
+}
+
+TEST(window_is_n_pages)
+{
+	expect_window("policy=lru tracking=window:5", 5, PAGES);
+	expect_window("policy=lru tracking=window:16", PAGES, PAGES);
+}
+
+TEST(auto_follows_the_pools_size)
+{
+	expect_window("policy=lru frames=8", 1, 8);
+	expect_window("policy=lru frames=64", 4, PAGES);
+	expect_window("policy=lru frames=4096", 64, 100);
+}
+
+TEST(a_new_window_hides_mapped_pages)
+{
+	struct page *map;
+
+	pool_reset("tracking=bits");
+	map = space_new(PAGES);
+	fill(map, PAGES, 1);
+	pool_set("tracking=window:2");
+	EXPECT_LE(mapped_pages(map, PAGES), 2);
+	pool_set("tracking=bits");
+	verify(map, PAGES, 1);
+	EXPECT_EQ(PAGES, mapped_pages(map, PAGES));
+	EXPECT_EQ(PAGES, counter("misses"));
+}
+
+TEST(exact_lru_sees_a_childs_references)
+{
+	struct page *map;
+	pid_t child;
+
+	pool_reset("frames=3 policy=lru tracking=exact");
+	map = space_new(4);
+	peek_all(map, 3);
+	child = spawn();
+	if (!child)
+		_exit(peek(map) != 0);
+	reap(child);
+	peek(map + 3);
+	peek(map);
+	EXPECT_EQ(4, counter("misses"));
+	peek(map + 1);
+	EXPECT_EQ(5, counter("misses"));
+}
+
+TEST(threads_and_children_in_each_mode)
+{
+	static const char *const pools[] = {
+		"frames=32 policy=lru tracking=exact",
+		"frames=32 policy=lirs tracking=window:4",
+		"frames=32 policy=aging tracking=window:8 tick_ms=1",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(pools); i++) {
+		struct crowd *crowd;
+
+		pool_reset(pools[i]);
+		crowd = crowd_start(64, 3, 2);
+		eventually(counter("tracking_faults") >= 500);
+		crowd_finish(crowd);
+	}
+}
+
+TEST_HARNESS_MAIN

@@ -46,7 +46,9 @@ static struct swaplab_frame *sieve_choose(struct swaplab_policy *policy)
 
 static void sieve_remove(struct swaplab_policy *policy, struct swaplab_frame *frame, bool evicted)
 {
-	if (frame == sieve_hand(policy))
+	struct sieve *sieve = policy->state;
+
+	if (frame == sieve->hand)
 		move_past(policy, frame);
 	list_del(&frame->link);
 }

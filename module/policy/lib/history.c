@@ -5,6 +5,8 @@
 
 #define MIN_BUCKETS 16
 
+/* NOLINTBEGIN(clang-analyzer-unix.Malloc): it does not see list_del() change the head. */
+
 struct swaplab_ghost {
 	struct list_head link;
 	struct swaplab_ghost *next; /* in its bucket */
@@ -119,3 +121,5 @@ void swaplab_history_expire(struct swaplab_history *history, u64 value)
 	while (history->count && oldest(history)->value < value)
 		forget(history, oldest(history));
 }
+
+/* NOLINTEND(clang-analyzer-unix.Malloc) */

@@ -1,0 +1,38 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# The worked examples, in the simulator.
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/policy-examples.sh
+. "$checkout/selftests/policy-examples.sh"
+engine=sim
+
+string_examples
+workload_examples 10,30,50,70 20,30,40,50,60
+
+expect_eq "the textbook string: hit rates" "0.545455,0.363636" \
+	"$(counts hit_rate --policy opt,fifo --frames 3 --refs $TEXTBOOK)"
+
+seeds_matter() {
+	local run=(misses --frames 30 --workload 80-20 --policy) first
+
+	first=$(counts "${run[@]}" random:seed=7)
+	same "$first" "$(counts "${run[@]}" random:seed=7)"
+	[ "$first" != "$(counts "${run[@]}" random:seed=8)" ]
+}
+check "random repeats a run with the same seed, and only then" seeds_matter
+
+run=("misses writebacks" --frames 1:40 --tick 0 --workload 80-20:writes=30% --policy)
+for policy in second-chance wsclock; do
+	expect_eq "with no ticks, $policy is clock" "$(counts "${run[@]}" clock)" \
+		"$(counts "${run[@]}" $policy)"
+done
+
+for policy in two-list 2q arc car lirs s3fifo sieve; do
+	check "$policy keeps more of a hot set through scans than lru" \
+		holds "hit[\"$policy\"] > hit[\"lru\"] + 2" \
+		--policy "lru,$policy" --frames 80 --workload scan:refs=50000
+done
+
+finish

@@ -27,7 +27,7 @@ static void add_param_row(struct records *records, const struct swaplab_param *p
 	struct sl_error help = {};
 
 	sl_error_add(&help, "  %s", param->help);
-	if (param->max != U64_MAX)
+	if (param->max < U32_MAX)
 		sl_error_add(&help, " (%llu to %llu)", param->min, param->max);
 	record_text(&record, "policy", name);
 	record_text(&record, "needs", "");

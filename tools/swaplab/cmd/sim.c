@@ -8,12 +8,17 @@
 
 #define NAME_LIMIT 60
 
+static bool plots_to_file(const struct request *request)
+{
+	return request->plot && plot_medium(request->plot) != PLOT_TERMINAL;
+}
+
 /* Nobody should wait through a sweep to learn that its picture cannot be made. */
 static int check_outputs(const struct request *request, struct sl_error *why)
 {
 	int err = 0;
 
-	if (request->plot && plot_medium(request->plot) != PLOT_TERMINAL)
+	if (plots_to_file(request))
 		err = output_check(request->plot, why);
 	if (!err && request->html)
 		err = output_check(request->html, why);
@@ -60,15 +65,18 @@ static int report_results(const struct request *request, const struct trace *tra
 	int err = 0;
 
 	results_find_anomalies(results);
-	/* Steps as CSV or JSON have other columns, and take the place of the results. */
-	if (!request->steps || request->style == STYLE_TABLE)
-		results_print(results, &request->sweep.plan.settings, request->style, stdout);
-	if (request->sweep.check)
-		note("replay and sim agree at every reference, in %zu run%s", runs, plural(runs));
-	if (request->plot)
+	/* Files come first, so that "| head" cannot end the command before they are saved. */
+	if (plots_to_file(request))
 		err = plot_save(results, trace->name, request->plot, why);
 	if (!err && request->html)
 		err = save_html(request, trace, results, why);
+	/* Steps as CSV or JSON have other columns, and take the place of the results. */
+	if (!request->steps || request->style == STYLE_TABLE)
+		results_print(results, &request->sweep.plan.settings, request->style, stdout);
+	if (!err && request->plot && !plots_to_file(request))
+		err = plot_save(results, trace->name, request->plot, why);
+	if (request->sweep.check)
+		note("replay and sim agree at every reference, in %zu run%s", runs, plural(runs));
 	return err;
 }
 

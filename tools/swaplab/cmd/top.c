@@ -48,17 +48,17 @@ static void resize(struct view *view, u32 frames)
 	change(view, "frames", value);
 }
 
-static void next_pool(struct view *view)
+static bool next_pool(struct view *view)
 {
 	for (u32 step = 1; step < SWAPLAB_MAX_POOLS; step++) {
 		u32 pool = (view->pool + step) % SWAPLAB_MAX_POOLS;
 
 		if (pool_exists(pool)) {
 			*view = (struct view){ .pool = pool };
-			return;
+			return true;
 		}
 	}
-	sl_fail(&view->message, 0, "there is no other pool");
+	return false;
 }
 
 static void act(struct view *view, int key)
@@ -84,7 +84,8 @@ static void act(struct view *view, int key)
 		change(view, "reset_stats", "1");
 		break;
 	case '\t':
-		next_pool(view);
+		if (!next_pool(view))
+			sl_fail(&view->message, 0, "there is no other pool");
 		break;
 	}
 }
@@ -102,6 +103,19 @@ static int update(struct view *view, struct sl_error *why)
 	return 0;
 }
 
+/* The pool of a replay goes away with it, which is no reason to stop. */
+static int update_or_move_on(struct view *view, struct sl_error *why)
+{
+	u32 pool = view->pool;
+	int err = update(view, why);
+
+	while (err && !pool_exists(view->pool) && next_pool(view)) {
+		sl_fail(&view->message, 0, "pool %u has gone", pool);
+		err = update(view, why);
+	}
+	return err;
+}
+
 static int watch(struct view *view, u64 interval_ns, struct sl_error *why)
 {
 	int err = 0;
@@ -115,7 +129,7 @@ static int watch(struct view *view, u64 interval_ns, struct sl_error *why)
 			break;
 		if (key != SCREEN_TIMEOUT)
 			act(view, key);
-		err = update(view, why);
+		err = update_or_move_on(view, why);
 	}
 	return err;
 }

@@ -21,8 +21,7 @@ static int explain_absence(u32 pool, struct sl_error *why)
 	struct sl_error others = {};
 
 	if (access(CLASS, F_OK))
-		return sl_fail(
-			why, -ENODEV, "there is no pool %u%s", pool, module_advice(ENOENT));
+		return sl_fail(why, -ENODEV, "there is no pool %u%s", pool, module_advice(ENOENT));
 	for (u32 other = 0; other < SWAPLAB_MAX_POOLS; other++)
 		if (pool_exists(other))
 			sl_error_add(&others, "%s%u", *others.text ? ", " : "", other);

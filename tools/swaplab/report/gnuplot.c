@@ -125,14 +125,17 @@ int gnuplot_end(struct buffer *script, struct buffer *picture, struct sl_error *
 	return err;
 }
 
-/* In octal, no quote, backquote or @ is left for gnuplot's parser to act on. */
+/*
+ * In octal, no quote, backquote or @ is left for gnuplot's parser to act on. Digits
+ * are in octal too, because it would take one for part of the escape before it.
+ */
 void gnuplot_string(const char *text, FILE *script)
 {
 	char *clean = printable(text, STRING_LIMIT);
 
 	fputc('"', script);
 	for (const unsigned char *c = (unsigned char *)clean; *c; c++) {
-		fprintf(script, isalnum(*c) ? "%c" : "\\%03o", *c);
+		fprintf(script, isalpha(*c) ? "%c" : "\\%03o", *c);
 		/* gnuplot copies "&#x" into an SVG file as markup. */
 		if (c[0] == '&' && c[1] == '#')
 			fputs(WORD_JOINER, script);

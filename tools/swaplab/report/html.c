@@ -34,7 +34,7 @@ static const char head[] =
 	"dd { margin: 0 }\n"
 	"label { display: inline-block; margin-right: 1.1em; cursor: pointer }\n"
 	"label i { display: inline-block; width: 1.8em; margin-right: .3em; vertical-align: middle }\n"
-	"#curves:has(label:hover) g[id^=all_plot_] { opacity: .15 }\n"
+	"#curves:has(label:hover) g[id*=_plot_] { opacity: .15 }\n"
 	".text { text-align: left }\n"
 	".wide { overflow-x: auto }\n"
 	".panels { display: grid; grid-template-columns: repeat(auto-fill, minmax(220px, 1fr)) }\n"
@@ -84,43 +84,55 @@ static int write_title(const struct report *report, FILE *out, struct sl_error *
 }
 
 /* The key is HTML, so that pointing at a name or clearing its box can act on a curve. */
-static void write_key_entry(const struct results *results, size_t policy, FILE *out)
+static void write_key(const struct results *results, FILE *out)
 {
 	static const char *const dashes[PEN_DASHES] = { "solid", "dashed", "dotted" };
-	struct pen pen = plot_pen(results, policy);
+	size_t *order = ranking_order(results);
 
-	fprintf(out,
-		"<style>#curves:has(#key%1$zu:hover) #all_plot_%1$zu { opacity: 1 }\n"
-		"#curves:has(#key%1$zu :not(i, :checked)) #all_plot_%1$zu { display: none }</style>\n"
-		"<label id=\"key%1$zu\"><input type=\"checkbox\" checked>"
-		"<i style=\"border-top: 3px %2$s %3$s\"></i>",
-		policy + 1, dashes[pen.dash], pen.color);
-	html_text(result_at(results, policy, 0)->policy, out);
-	fputs("</label>\n", out);
+	for (size_t i = 0; i < results->policies; i++) {
+		struct pen pen = plot_pen(results, order[i]);
+
+		fprintf(out,
+			"<style>#curves:has(#key%1$zu:hover) g[id$=_plot_%1$zu] { opacity: 1 }\n"
+			"#curves:has(#key%1$zu :not(i, :checked)) g[id$=_plot_%1$zu] { opacity: 0 }\n"
+			"</style><label id=\"key%1$zu\"><input type=\"checkbox\" checked>"
+			"<i style=\"border-top: 3px %2$s %3$s\"></i>",
+			i + 1, dashes[pen.dash], pen.color);
+		html_text(result_at(results, order[i], 0)->policy, out);
+		fputs("</label>\n", out);
+	}
+	free(order);
+}
+
+static int write_plot(const struct results *results, enum plot_measure measure, FILE *out,
+		      struct sl_error *why)
+{
+	int height = results->sizes > 1 ? 400 : 110 + 22 * (int)results->policies;
+	const char *name = measure == PLOT_MISSES ? "misses" : "hit_rate";
+	struct buffer script;
+
+	plot_all(results, measure, PLOT_SVG, figure_begin(&script, name, WIDTH, height));
+	return figure_end(&script, out, why);
 }
 
 static int write_curves(const struct report *report, FILE *out, struct sl_error *why)
 {
 	const struct results *results = report->results;
-	size_t *order = ranking_order(results);
-	bool curves = results->sizes > 1;
-	struct buffer script;
 	int err;
 
 	fputs("<h2>Hit rate</h2>\n", out);
-	if (curves)
-		fprintf(out,
-			"<p>Point at a name to pick out its curve; clear its box to hide it.%s</p>\n",
-			results->result->opt_misses ? " The black line is opt." : "");
-	fputs("<figure id=\"curves\">\n", out);
-	plot_all(results, PLOT_SVG,
-		 figure_begin(&script, "all", WIDTH,
-			      curves ? 480 : 110 + 22 * (int)results->policies));
-	err = figure_end(&script, out, why);
-	for (size_t i = 0; curves && i < results->policies; i++)
-		write_key_entry(results, order[i], out);
+	if (results->sizes == 1)
+		return write_plot(results, PLOT_HIT_RATE, out, why);
+	fprintf(out,
+		"<p>Point at a name to pick out its curve; clear its box to hide it.%s "
+		"The second plot has the same runs as misses, on a log scale.</p>\n"
+		"<figure id=\"curves\">\n",
+		results->result->opt_misses ? " The black line is opt." : "");
+	err = write_plot(results, PLOT_HIT_RATE, out, why);
+	write_key(results, out);
+	if (!err)
+		err = write_plot(results, PLOT_MISSES, out, why);
 	fputs("</figure>\n", out);
-	free(order);
 	return err;
 }
 
@@ -169,7 +181,7 @@ static int write_panels(const struct report *report, FILE *out, struct sl_error 
 
 	if (results->sizes == 1 || results->policies <= FEW_POLICIES)
 		return 0;
-	fputs("<h2>Each policy</h2>\n<p>Hit rate against frames, best first. The grey band runs "
+	fputs("<h2>Each policy</h2>\n<p>Misses against frames, best first. The grey band runs "
 	      "from the worst policy to the best at each size.</p>\n<div class=\"panels\">\n",
 	      out);
 	order = ranking_order(results);

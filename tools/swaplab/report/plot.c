@@ -1,18 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <math.h>
 #include <strings.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "report/gnuplot.h"
 #include "report/plot.h"
+#include "report/ranking.h"
 #include "util/output.h"
 
 #define MARKED_SIZES 16 /* with more, marks would hide the curves */
+#define MARKS "with linespoints linetype 0 pointtype "
+#define TERMINAL_MARGINS 7 /* the lines that are not inside the border */
 #define BOUND "with lines linecolor rgb 'black' linewidth 1.5 dashtype (2,4)"
 
-/* The columns of $rates. */
-enum { FRAMES = 1, OPT, WORST, BEST, FIRST_POLICY };
+/* The columns of $points. The worst and the best of the policies follow the last one. */
+enum { FRAMES = 1, OPT, FIRST_POLICY };
 
 static const char *const colors[] = {
 	"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00",
@@ -53,76 +55,99 @@ static bool needs_bound(const struct results *results)
 	return results->result->opt_misses;
 }
 
-static void write_rates(const struct results *results, FILE *script)
+static double percent_hits(const struct result *result, u64 misses)
 {
-	fputs("$rates << END\n", script);
+	return 100 * (1 - (double)misses / (double)result->references);
+}
+
+static double count_misses(const struct result *result, u64 misses)
+{
+	return (double)misses;
+}
+
+static const struct {
+	double (*value)(const struct result *result, u64 misses);
+	const char *label, *axis;
+} measures[] = {
+	/* A flat curve still needs a range, and no rate lies outside this one. */
+	[PLOT_HIT_RATE] = { percent_hits, "hit rate",
+			    "set format y '%g%%'; set yrange [0<*:*<100]" },
+	[PLOT_MISSES] = { count_misses, "misses",
+			  "set format y '%.0s%c'; set logscale y; set autoscale y" },
+};
+
+static void write_points(const struct results *results, enum plot_measure measure, FILE *script)
+{
+	typeof(count_misses) *value = measures[measure].value;
+
+	fputs("$points << END\n", script);
 	for (size_t size = 0; size < results->sizes; size++) {
 		const struct result *first = result_at(results, 0, size);
-		double worst = 1, best = 0;
+		u64 worst = 0, best = U64_MAX;
 
+		fprintf(script, "%u %f", first->frames, value(first, first->opt_misses));
 		for (size_t i = 0; i < results->policies; i++) {
-			worst = fmin(worst, result_hit_rate(result_at(results, i, size)));
-			best = fmax(best, result_hit_rate(result_at(results, i, size)));
+			u64 misses = result_at(results, i, size)->counters.misses;
+
+			fprintf(script, " %f", value(first, misses));
+			worst = max(worst, misses);
+			best = min(best, misses);
 		}
-		fprintf(script, "%u %f %f %f", first->frames, 100 * result_opt_hit_rate(first),
-			100 * worst, 100 * best);
-		for (size_t i = 0; i < results->policies; i++)
-			fprintf(script, " %f", 100 * result_hit_rate(result_at(results, i, size)));
-		fputc('\n', script);
+		fprintf(script, " %f %f\n", value(first, worst), value(first, best));
 	}
 	fputs("END\n", script);
 }
 
-static void set_axes(const struct results *results, enum plot_medium medium, FILE *script)
+static void set_axes(const struct results *results, enum plot_measure measure, FILE *script)
 {
 	u32 low = results->result[0].frames, high = results->result[results->sizes - 1].frames;
 	u32 middle = results->result[(results->sizes - 1) / 2].frames;
 
-	fprintf(script, "set xrange [%u:%u]\nset format x '%%.0f'\nset format y '%%g%%%%'\n", low,
-		high);
-	/* A flat curve still needs a range, and no rate lies outside this one. */
-	fputs("set yrange [0<*:*<100]\n", script);
+	fprintf(script, "set xrange [%u:%u]\nset format x '%%.0f'\n%s\n", low, high,
+		measures[measure].axis);
 	/* Sizes at equal ratios would crowd the left end of a linear axis. */
 	if (high / low >= 8 && middle < high / 3)
-		fprintf(script, "set logscale x 2\nset xtics %d\n", high / low > 256 ? 4 : 2);
+		fprintf(script, "set logscale x 2\nset xtics %u, %d\n", low,
+			high / low > 64 ? 4 : 2);
 	else if (high - low < 10)
 		fputs("set xtics 1\n", script);
-	if (medium != PLOT_TERMINAL)
-		fputs("set grid linestyle 100\n", script);
 }
 
 static void add_curve(const struct results *results, size_t policy, enum plot_medium medium,
 		      FILE *script)
 {
+	static const char *const dashes[PEN_DASHES] = { "solid", "(4,3)", "(1,2)" };
 	struct pen pen = plot_pen(results, policy);
 
-	fprintf(script, "$rates using %d:%zu title ", FRAMES, FIRST_POLICY + policy);
+	fprintf(script, "$points using %d:%zu title ", FRAMES, FIRST_POLICY + policy);
 	gnuplot_string(result_at(results, policy, 0)->policy, script);
 	if (medium == PLOT_TERMINAL)
-		fprintf(script, " with linespoints linetype 0 pointtype '%c', ",
-			(int)('a' + policy % 26));
+		fprintf(script, " " MARKS "'%c', ", (int)('a' + policy % 26));
 	else
-		fprintf(script, " with %s linecolor rgb '%s' dashtype %d linewidth 2%s, ",
-			results->sizes > MARKED_SIZES ? "lines" : "linespoints", pen.color,
-			pen.dash + 1,
-			results->sizes > MARKED_SIZES ? "" : " pointtype 7 pointsize 0.5");
+		fprintf(script, " with %s linecolor rgb '%s' dashtype %s linewidth 2, ",
+			results->sizes > MARKED_SIZES ? "lines" :
+							"linespoints pointtype 7 pointsize 0.5",
+			pen.color, dashes[pen.dash]);
 }
 
-static void plot_curves(const struct results *results, enum plot_medium medium, FILE *script)
+static void plot_curves(const struct results *results, enum plot_measure measure,
+			enum plot_medium medium, FILE *script)
 {
-	write_rates(results, script);
-	set_axes(results, medium, script);
-	fputs("set xlabel 'frames'\n", script);
+	size_t *order = ranking_order(results);
+
+	write_points(results, measure, script);
+	set_axes(results, measure, script);
 	if (medium != PLOT_TERMINAL)
-		fputs("set ylabel 'hit rate'\n", script);
-	fputs("plot ", script);
+		fprintf(script, "set grid linestyle 100\nset ylabel '%s'\n",
+			measures[measure].label);
+	fputs("set xlabel 'frames'\nplot ", script);
 	for (size_t i = 0; i < results->policies; i++)
-		add_curve(results, i, medium, script);
+		add_curve(results, order[i], medium, script);
 	if (needs_bound(results))
-		fprintf(script, "$rates using %d:%d title 'opt (bound)' %s", FRAMES, OPT,
-			medium == PLOT_TERMINAL ? "with linespoints linetype 0 pointtype '*'" :
-						  BOUND);
+		fprintf(script, "$points using %d:%d title 'opt (bound)' %s", FRAMES, OPT,
+			medium == PLOT_TERMINAL ? MARKS "'*'" : BOUND);
 	fputc('\n', script);
+	free(order);
 }
 
 static void add_bar(size_t row, const char *name, double rate, FILE *script)
@@ -154,31 +179,48 @@ static void plot_bars(const struct results *results, enum plot_medium medium, FI
 			colors[0]);
 }
 
-void plot_all(const struct results *results, enum plot_medium medium, FILE *script)
+void plot_all(const struct results *results, enum plot_measure measure, enum plot_medium medium,
+	      FILE *script)
 {
 	if (results->sizes == 1)
 		plot_bars(results, medium, script);
 	else
-		plot_curves(results, medium, script);
+		plot_curves(results, measure, medium, script);
 }
 
 void plot_one(const struct results *results, size_t policy, FILE *script)
 {
-	write_rates(results, script);
-	set_axes(results, PLOT_SVG, script);
+	size_t worst = FIRST_POLICY + results->policies;
+
+	write_points(results, PLOT_MISSES, script);
+	set_axes(results, PLOT_MISSES, script);
 	fprintf(script,
-		"plot $rates using %d:%d:%d with filledcurves linecolor rgb '#e0e0e0', "
-		"$rates using %d:%zu with lines linecolor rgb '%s' linewidth 2.5",
-		FRAMES, WORST, BEST, FRAMES, FIRST_POLICY + policy, colors[0]);
+		"plot $points using %d:%zu:%zu with filledcurves linecolor rgb '#e4e4e4', "
+		"$points using %d:%zu with lines linecolor rgb '%s' linewidth 2.5",
+		FRAMES, worst, worst + 1, FRAMES, FIRST_POLICY + policy, colors[0]);
 	if (results->result->opt_misses)
-		fprintf(script, ", $rates using %d:%d " BOUND, FRAMES, OPT);
+		fprintf(script, ", $points using %d:%d " BOUND, FRAMES, OPT);
 	fputc('\n', script);
+}
+
+/* gnuplot fills its whole canvas with blanks. */
+static void print_trimmed(char *picture)
+{
+	putchar('\n');
+	for (const char *line = strsep(&picture, "\n"); line; line = strsep(&picture, "\n")) {
+		int length = (int)strlen(line);
+
+		while (length && line[length - 1] == ' ')
+			length--;
+		if (length)
+			printf("%.*s\n", length, line);
+	}
 }
 
 /* Tall enough for a line of the key, or a bar, for each policy. */
 static char *terminal_for(const struct results *results, enum plot_medium medium)
 {
-	size_t lines = results->policies + 1;
+	size_t lines = results->policies + needs_bound(results);
 	struct winsize window = {};
 
 	if (medium != PLOT_TERMINAL)
@@ -188,7 +230,8 @@ static char *terminal_for(const struct results *results, enum plot_medium medium
 				   medium == PLOT_SVG ? 14 : 11);
 	ioctl(STDOUT_FILENO, TIOCGWINSZ, &window);
 	return must_format("dumb nofeed size %d,%zu", clamp(window.ws_col ?: 80, 60, 160) - 1,
-			   results->sizes == 1 ? lines + 9 : max(lines + 8, (size_t)24));
+			   TERMINAL_MARGINS +
+				   (results->sizes == 1 ? lines : max(lines + 1, (size_t)19)));
 }
 
 int plot_save(const struct results *results, const char *title, const char *path,
@@ -201,15 +244,17 @@ int plot_save(const struct results *results, const char *title, const char *path
 	int err;
 
 	free(terminal);
-	fputs("set key outside right top Left reverse samplen 2\nset title ", out);
+	fputs("set key outside right top Left reverse samplen 3\nset title ", out);
 	gnuplot_string(title, out);
 	fputc('\n', out);
-	plot_all(results, medium, out);
+	if (medium == PLOT_TERMINAL)
+		fputs("set tics scale 0\nset border back\nset tmargin 2\nset bmargin 3\n", out);
+	plot_all(results, PLOT_HIT_RATE, medium, out);
 	err = gnuplot_end(&script, &picture, why);
 	if (err)
 		return err;
 	if (medium == PLOT_TERMINAL)
-		fwrite(picture.data, 1, picture.size, stdout);
+		print_trimmed(picture.data);
 	else
 		err = output_save(path, picture.data, picture.size, why);
 	free(picture.data);

@@ -12,12 +12,16 @@ enum plot_medium plot_medium(const char *path);
 int plot_save(const struct results *results, const char *title, const char *path,
 	      struct sl_error *why);
 
+/* Where all hit rates are near 100%, only misses on a log scale tell policies apart. */
+enum plot_measure { PLOT_HIT_RATE, PLOT_MISSES };
+
 /*
  * These add one plot to a gnuplot script. The first has a curve for each policy,
- * in the order of @results, or a bar if there is only one size. The second has one
- * policy's curve over the band that all of them cover.
+ * in the order of their ranks, or bars of hit rate if there is only one size. The
+ * second has one policy's misses over the band that all of them cover.
  */
-void plot_all(const struct results *results, enum plot_medium medium, FILE *script);
+void plot_all(const struct results *results, enum plot_measure measure, enum plot_medium medium,
+	      FILE *script);
 void plot_one(const struct results *results, size_t policy, FILE *script);
 
 /* How a policy's curve is drawn, for a key outside the plot. */

@@ -13,7 +13,7 @@ struct random_state {
 	u64 generator;
 };
 
-static int random_init(struct swaplab_policy *policy)
+static int random_start(struct swaplab_policy *policy)
 {
 	struct random_state *random = policy->state;
 
@@ -40,7 +40,7 @@ static const struct swaplab_policy_ops random_ops = {
 	.help = "evicts any page, with equal chance",
 	.params = { [SEED] = { "seed", "the same seed gives the same run", 1, 0, U64_MAX } },
 	.state_size = sizeof(struct random_state),
-	.init = random_init,
+	.init = random_start,
 	.exit = swaplab_heap_exit,
 	.resize = swaplab_heap_resize,
 	.load = random_load,

@@ -96,9 +96,9 @@ struct swaplab_param {
  * @miss: The page @key is about to be loaded. No room has been made yet.
  * @choose: Name a victim among the frames held. Its remove() follows.
  * @remove: Let go of @frame. If @evicted, choose() named it and the page may
- *	come back; if not, the page is gone for good.
- * @load: Take in @frame. Its young bit is not set until the faulting access
- *	has run, which is after this hook.
+ *	come back; if not, it was discarded or its space suspended.
+ * @load: Take in @frame. It is young unless it was prefetched. The faulting
+ *	access runs after this hook, and sets the bit again if the hook clears it.
  * @touch: A reference to @frame was seen, other than the one that loaded it.
  *	Only called if the policy needs references.
  * @sample: This tick found @frame young, and cleared the bit.

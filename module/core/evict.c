@@ -9,15 +9,15 @@
 /* How many pinned frames a miss looks at again. Each has its turn in the end. */
 #define PARKED_TRIES 4
 
-/* Take a frame from its policy: to be evicted if @place is SL_PARKED, else for good. */
-void sl_dismiss(struct sl_frame *frame, enum sl_place place)
+/* Take a frame from its policy, which has @chosen it or not, and park it. */
+void sl_dismiss(struct sl_frame *frame, bool chosen)
 {
 	struct sl_policy *policy = frame->space->policy;
 
-	policy->ops->remove(&policy->view, &frame->view, place == SL_PARKED);
+	policy->ops->remove(&policy->view, &frame->view, chosen);
 	policy->view.count--;
 	sl_cancel_cleaning(frame);
-	sl_move(frame, place);
+	sl_move(frame, SL_PARKED);
 }
 
 static bool move_to_buffer(struct sl_frame *frame)
@@ -80,7 +80,7 @@ static bool evict(struct sl_pool *pool, struct sl_space *only, u32 parked_tries)
 		pool->stats.scanned += policy->view.passed + 1;
 		policy->view.passed = 0;
 
-		sl_dismiss(victim, SL_PARKED);
+		sl_dismiss(victim, true);
 		if (move_to_buffer(victim))
 			return true;
 	}

@@ -97,6 +97,8 @@ static int miss(struct sl_fault *fault)
 	trace_swaplab_miss(pool->id, space->id, page, fault->write, !frame->epoch);
 	sl_note_miss(frame);
 
+	/* The access has not run yet, but until it does the page must not look idle. */
+	frame->flags = SL_YOUNG;
 	begin_load(&batch, frame);
 	for (ahead = sl_prefetch_plan(space, page, &stride); ahead && may_read(space); ahead--) {
 		page += stride;
@@ -113,6 +115,7 @@ static void reclaim(struct sl_frame *frame)
 
 	pool->stats.reclaims++;
 	trace_swaplab_reclaim(pool->id, frame->space->id, sl_page(frame));
+	frame->flags |= SL_YOUNG;
 	sl_move(frame, SL_NOWHERE);
 	sl_admit(frame);
 	sl_start_writes(pool);

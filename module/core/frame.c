@@ -63,9 +63,8 @@ void sl_frame_destroy(struct sl_frame *frame)
 	struct sl_space *space = frame->space;
 
 	if (frame->place == SL_RESIDENT)
-		sl_dismiss(frame, SL_NOWHERE);
-	else
-		sl_move(frame, SL_NOWHERE);
+		sl_dismiss(frame, false);
+	sl_move(frame, SL_NOWHERE);
 	sl_window_remove(frame);
 	if (frame->flags & SL_PREFETCHED)
 		sl_prefetch_wasted(frame);

@@ -25,7 +25,7 @@ void sl_touch(struct sl_frame *frame);
 
 /* evict.c */
 void sl_admit(struct sl_frame *frame);
-void sl_dismiss(struct sl_frame *frame, enum sl_place place);
+void sl_dismiss(struct sl_frame *frame, bool chosen);
 bool sl_evict(struct sl_pool *pool);
 void sl_evict_excess(struct sl_pool *pool);
 

@@ -1,0 +1,104 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Every difference between the kernels that swaplab builds for, from 6.1 on. */
+#ifndef _SWAPLAB_COMPAT_H
+#define _SWAPLAB_COMPAT_H
+
+#include <linux/blkdev.h>
+#include <linux/fs.h>
+#include <linux/mm.h>
+#include <linux/version.h>
+
+#define SL_SINCE(major, minor) (LINUX_VERSION_CODE >= KERNEL_VERSION(major, minor, 0))
+
+#if !SL_SINCE(6, 1)
+#error "swaplab needs Linux 6.1 or later"
+#endif
+
+#if SL_SINCE(6, 3)
+#include <linux/filelock.h>
+#else
+static inline void vm_flags_set(struct vm_area_struct *vma, vm_flags_t flags)
+{
+	vma->vm_flags |= flags;
+}
+#endif
+
+#if !SL_SINCE(6, 6)
+static inline void release_fault_lock(struct vm_fault *vmf)
+{
+	mmap_read_unlock(vmf->vma->vm_mm);
+}
+#endif
+
+/* flock(LOCK_EX | LOCK_NB). It ends when the file is closed. */
+static inline int sl_flock(struct file *file)
+{
+	struct file_lock lock;
+
+	locks_init_lock(&lock);
+	lock.fl_end = OFFSET_MAX;
+#if SL_SINCE(6, 9)
+	lock.c.flc_file = file;
+	lock.c.flc_owner = file;
+	lock.c.flc_flags = FL_FLOCK;
+	lock.c.flc_type = F_WRLCK;
+#else
+	lock.fl_file = file;
+	lock.fl_owner = file;
+	lock.fl_flags = FL_FLOCK;
+	lock.fl_type = F_WRLCK;
+#endif
+	return locks_lock_inode_wait(file_inode(file), &lock);
+}
+
+static inline ssize_t sl_write_iter(struct file *file, struct iov_iter *from, loff_t *offset,
+				    rwf_t flags)
+{
+	ssize_t done;
+
+	if (SL_SINCE(6, 8))
+		return vfs_iter_write(file, from, offset, flags);
+	file_start_write(file);
+	done = vfs_iter_write(file, from, offset, flags);
+	file_end_write(file);
+	return done;
+}
+
+/* A block device that is open for exclusive reading and writing. */
+struct sl_bdev {
+	struct block_device *bdev;
+	void *handle;
+};
+
+static inline int sl_bdev_open(struct sl_bdev *open, const char *path)
+{
+#if SL_SINCE(6, 9)
+	open->handle = bdev_file_open_by_path(path, BLK_OPEN_READ | BLK_OPEN_WRITE, open, NULL);
+	open->bdev = IS_ERR(open->handle) ? NULL : file_bdev(open->handle);
+#elif SL_SINCE(6, 7)
+	open->handle = bdev_open_by_path(path, BLK_OPEN_READ | BLK_OPEN_WRITE, open, NULL);
+	open->bdev = IS_ERR(open->handle) ? NULL : ((struct bdev_handle *)open->handle)->bdev;
+#elif SL_SINCE(6, 5)
+	open->handle = blkdev_get_by_path(path, BLK_OPEN_READ | BLK_OPEN_WRITE, open, NULL);
+	open->bdev = open->handle;
+#else
+	open->handle = blkdev_get_by_path(path, FMODE_READ | FMODE_WRITE | FMODE_EXCL, open);
+	open->bdev = open->handle;
+#endif
+	return PTR_ERR_OR_ZERO(open->handle);
+}
+
+static inline void sl_bdev_close(struct sl_bdev *open)
+{
+#if SL_SINCE(6, 9)
+	bdev_fput(open->handle);
+#elif SL_SINCE(6, 7)
+	bdev_release(open->handle);
+#elif SL_SINCE(6, 5)
+	blkdev_put(open->bdev, open);
+#else
+	blkdev_put(open->bdev, FMODE_READ | FMODE_WRITE | FMODE_EXCL);
+#endif
+}
+
+#endif /* _SWAPLAB_COMPAT_H */

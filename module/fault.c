@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The fault handler. It asks the core for a frame, and hands the kernel its page to map. */
+#include <linux/file.h>
+#include <linux/pagemap.h>
+#include <trace/events/swaplab.h>
+
+#include "swaplab.h"
+
+/* A fault from the kernel's own code may come with any lock held, so it is always served. */
+static bool may_suspend(const struct vm_fault *vmf)
+{
+	const unsigned int needed = FAULT_FLAG_USER | FAULT_FLAG_ALLOW_RETRY;
+
+	return (vmf->flags & (needed | FAULT_FLAG_RETRY_NOWAIT)) == needed;
+}
+
+static vm_fault_t wait_for_turn(struct vm_fault *vmf, struct sl_space *space)
+{
+	struct file *filp = get_file(vmf->vma->vm_file);
+
+	release_fault_lock(vmf);
+	wait_event_interruptible(sl_device_of(space->pool)->turn,
+				 !READ_ONCE(space->demand.suspended));
+	fput(filp);
+	return VM_FAULT_RETRY;
+}
+
+static void account(struct sl_device *device, const struct sl_fault *fault, u64 ns)
+{
+	switch (fault->outcome) {
+	case SL_MISSED:
+		device->miss_ns += ns;
+		sl_latency_add(&device->latency[SL_LATENCY_MISS], ns);
+		trace_swaplab_load(device->pool.id, fault->space->id, fault->page, ns);
+		break;
+	case SL_RECLAIMED:
+		sl_latency_add(&device->latency[SL_LATENCY_RECLAIM], ns);
+		break;
+	case SL_TRACKED:
+		sl_latency_add(&device->latency[SL_LATENCY_TRACKING], ns);
+		break;
+	case SL_FOUND:
+		break;
+	}
+}
+
+/* On success the frame's folio is locked, and has a reference for its PTE. */
+static int serve(struct sl_device *device, struct sl_fault *fault, struct vm_fault *vmf)
+{
+	u64 start = ktime_get_ns(), end;
+	int err;
+
+	if (mutex_lock_killable(&device->lock))
+		return -EINTR;
+	sl_begin_waiting(fault->space, start);
+	sl_progress_enter(&device->progress, fault);
+	err = sl_fault(fault);
+	sl_progress_leave(&device->progress);
+	end = ktime_get_ns();
+	sl_end_waiting(fault->space, end);
+
+	if (!err) {
+		account(device, fault, end - start);
+		folio_get(fault->frame->folio);
+		folio_lock(fault->frame->folio);
+		vmf->page = folio_page(fault->frame->folio, 0);
+	}
+	sl_unlock(&device->pool);
+	return err;
+}
+
+static vm_fault_t refuse(struct sl_device *device, const struct sl_fault *fault, int err)
+{
+	if (err == -ENOMEM)
+		return VM_FAULT_OOM;
+	if (err != -EINTR)
+		dev_err_ratelimited(&device->dev,
+				    "SIGBUS for %s[%d] at page %u of space %u: %s (%pe)\n",
+				    current->comm, task_pid_nr(current), fault->page,
+				    fault->space->id,
+				    err == -ENOSPC ? "the store is full" : "the store has failed",
+				    ERR_PTR(err));
+	return VM_FAULT_SIGBUS;
+}
+
+static vm_fault_t sl_vm_fault(struct vm_fault *vmf)
+{
+	struct vm_area_struct *vma = vmf->vma;
+	struct sl_file *file = vma->vm_file->private_data;
+	struct sl_device *device = sl_device_of(file->space.pool);
+	struct sl_fault fault = {
+		.space = &file->space,
+		.page = vmf->pgoff,
+		.first = vma->vm_pgoff,
+		.end = min_t(pgoff_t, vma->vm_pgoff + vma_pages(vma), SL_SPACE_PAGES),
+		.write = vmf->flags & FAULT_FLAG_WRITE,
+	};
+	int err;
+
+	/* mremap() can grow a mapping past the limit. */
+	if (vmf->pgoff >= SL_SPACE_PAGES)
+		return VM_FAULT_SIGBUS;
+	if (READ_ONCE(file->space.demand.suspended) && may_suspend(vmf))
+		return wait_for_turn(vmf, &file->space);
+
+	err = serve(device, &fault, vmf);
+	if (err)
+		return refuse(device, &fault, err);
+	return VM_FAULT_LOCKED | (fault.outcome == SL_MISSED ? VM_FAULT_MAJOR : 0);
+}
+
+/* With no ->page_mkwrite every PTE is writable at once, and the MMU keeps the dirty bit. */
+const struct vm_operations_struct sl_vm_ops = {
+	.fault = sl_vm_fault,
+};

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Each space has an inode of its own. Its mapping gives the space a reverse map,
+ * and shared futexes an identity. Its page cache stays empty.
+ */
+#include <linux/mount.h>
+#include <linux/pagemap.h>
+#include <linux/pseudo_fs.h>
+
+#include "swaplab.h"
+
+#define SWAPLAB_FS_MAGIC 0x53574c42 /* "SWLB" */
+
+static struct vfsmount *mount;
+
+static int init_fs_context(struct fs_context *fc)
+{
+	return init_pseudo(fc, SWAPLAB_FS_MAGIC) ? 0 : -ENOMEM;
+}
+
+/* It has no owner, or the mount would keep the module from ever being unloaded. */
+static struct file_system_type fs_type = {
+	.name = "swaplab",
+	.init_fs_context = init_fs_context,
+	.kill_sb = kill_anon_super,
+};
+
+static const struct address_space_operations mapping_ops = {
+	.dirty_folio = noop_dirty_folio,
+};
+
+struct inode *sl_inode_alloc(void)
+{
+	struct inode *inode = alloc_anon_inode(mount->mnt_sb);
+
+	if (!IS_ERR(inode))
+		inode->i_mapping->a_ops = &mapping_ops;
+	return inode;
+}
+
+int sl_inodes_init(void)
+{
+	mount = kern_mount(&fs_type);
+	return PTR_ERR_OR_ZERO(mount);
+}
+
+void sl_inodes_exit(void)
+{
+	kern_unmount(mount);
+	/* The superblock is freed after a grace period, and its locks have their keys here. */
+	rcu_barrier();
+}

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The only file that touches page tables. The kernel exports no walker, so this
+ * is a small one, under the same locks as the reverse map's: i_mmap_rwsem keeps
+ * a VMA and its upper tables, and the page table lock keeps the PTEs.
+ */
+#include "swaplab.h"
+
+#ifdef CONFIG_X86_64
+/* Atomically, or a dirty bit that another CPU sets meanwhile could be lost. */
+static bool clear_young(pte_t *pte)
+{
+	return test_and_clear_bit(_PAGE_BIT_ACCESSED, (unsigned long *)&pte->pte);
+}
+#else
+#error "swaplab knows the page tables of x86-64 only"
+#endif
+
+static pmd_t *find_pmd(struct mm_struct *mm, unsigned long address)
+{
+	pgd_t *pgd = pgd_offset(mm, address);
+	p4d_t *p4d;
+	pud_t *pud;
+
+	if (!pgd_present(READ_ONCE(*pgd)))
+		return NULL;
+	p4d = p4d_offset(pgd, address);
+	if (!p4d_present(READ_ONCE(*p4d)))
+		return NULL;
+	pud = pud_offset(p4d, address);
+	if (!pud_present(READ_ONCE(*pud)))
+		return NULL;
+	return pmd_offset(pud, address);
+}
+
+/*
+ * The PTE for @address with its table locked, or NULL. An empty table may be
+ * freed at any time: RCU keeps its lock alive, and the second look at the PMD
+ * tells whether it is still the table.
+ */
+static pte_t *lock_pte(struct mm_struct *mm, unsigned long address, spinlock_t **lock)
+{
+	pmd_t *pmd = find_pmd(mm, address), seen;
+
+	if (!pmd)
+		return NULL;
+	seen = READ_ONCE(*pmd);
+	if (!pmd_present(seen) || pmd_leaf(seen))
+		return NULL;
+	*lock = pte_lockptr(mm, &seen);
+	spin_lock(*lock);
+	if (pmd_same(seen, READ_ONCE(*pmd)))
+		return pte_offset_kernel(&seen, address);
+	spin_unlock(*lock);
+	return NULL;
+}
+
+static bool has_bit(pte_t *pte, enum sl_scan scan)
+{
+	pte_t value = ptep_get(pte);
+
+	if (!pte_present(value))
+		return false;
+	if (scan == SL_READ_DIRTY)
+		return pte_dirty(value);
+	return pte_young(value) && (scan == SL_READ_YOUNG || clear_young(pte));
+}
+
+/* [@address, @end) lies in one table, and starts at @bit of @found. Returns whether any was. */
+static bool scan_table(struct mm_struct *mm, unsigned long address, unsigned long end,
+		       enum sl_scan scan, unsigned long *found, unsigned long bit)
+{
+	bool any = false;
+	spinlock_t *lock; /* the table's */
+	pte_t *pte;
+
+	rcu_read_lock();
+	pte = lock_pte(mm, address, &lock);
+	if (pte) {
+		for (; address < end; address += PAGE_SIZE, pte++, bit++) {
+			if (has_bit(pte, scan)) {
+				__set_bit(bit, found);
+				any = true;
+			}
+		}
+		spin_unlock(lock);
+	}
+	rcu_read_unlock();
+	return any;
+}
+
+static bool scan_vma(struct vm_area_struct *vma, u32 first, u32 count, enum sl_scan scan,
+		     unsigned long *found)
+{
+	pgoff_t page = max_t(pgoff_t, first, vma->vm_pgoff);
+	unsigned long address = vma->vm_start + ((page - vma->vm_pgoff) << PAGE_SHIFT);
+	unsigned long end = min(vma->vm_end, address + ((first + count - page) << PAGE_SHIFT));
+	bool any = false;
+
+	while (address < end) {
+		unsigned long next = pmd_addr_end(address, end);
+
+		any |= scan_table(vma->vm_mm, address, next, scan, found, page - first);
+		page += (next - address) >> PAGE_SHIFT;
+		address = next;
+	}
+	return any;
+}
+
+void sl_scan_ptes(struct sl_file *file, u32 first, u32 count, enum sl_scan scan,
+		  unsigned long *found)
+{
+	struct address_space *mapping = file->inode->i_mapping;
+	struct vm_area_struct *vma;
+	bool noted = true;
+
+	sl_assert_locked(file->space.pool);
+	i_mmap_lock_read(mapping);
+	sl_for_each_vma(vma, file, first,
+			first + count) if (scan_vma(vma, first, count, scan, found) &&
+					   scan == SL_CLEAR_YOUNG)
+		noted &= sl_tlb_note_stale(file, vma);
+	i_mmap_unlock_read(mapping);
+
+	/* With too many processes to remember, the pages pay with a fault each. */
+	if (!noted)
+		sl_unmap(file, first, count);
+}

@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What files and block devices share: the header, and a checksum of each page.
+ * A device can lose a write and a file can be cut short, both in silence. The
+ * checksum turns that into a failed read rather than a wrong page.
+ */
+#include <linux/capability.h>
+#include <linux/highmem.h>
+#include <linux/jhash.h>
+#include <linux/namei.h>
+#include <linux/swaplab_store.h>
+
+#include "store/store.h"
+
+#define MAX_SLOTS (1ULL << 31)
+
+static struct sl_medium *medium_of(struct sl_store *store)
+{
+	return container_of(store, struct sl_medium, store);
+}
+
+static void *checksum(struct page *page)
+{
+	return xa_mk_value(jhash2(page_address(page), PAGE_SIZE / sizeof(u32), 0));
+}
+
+static int medium_io(struct sl_store *store, u32 slot, struct bio_vec *pages, u32 count, bool write)
+{
+	struct sl_medium *medium = medium_of(store);
+	int err = 0;
+
+	for (u32 i = 0; write && !err && i < count; i++)
+		err = xa_err(xa_store(&store->by_slot, slot + i, checksum(pages[i].bv_page),
+				      GFP_KERNEL));
+	err = err ?: medium->transfer(medium, (slot + 1LL) << PAGE_SHIFT, pages, count, write);
+	for (u32 i = 0; !write && !err && i < count; i++)
+		if (xa_load(&store->by_slot, slot + i) != checksum(pages[i].bv_page))
+			err = -EILSEQ;
+	return err;
+}
+
+static void medium_drop(struct sl_store *store, u32 slot)
+{
+	xa_erase(&store->by_slot, slot);
+}
+
+static void medium_close(struct sl_store *store)
+{
+	medium_of(store)->release(medium_of(store));
+}
+
+static const struct sl_store_ops medium_ops = {
+	.io = medium_io,
+	.drop = medium_drop,
+	.close = medium_close,
+};
+
+static int parse_header(struct sl_medium *medium, const struct swaplab_store_header *header,
+			const char *path, struct sl_error *why)
+{
+	u32 version = le32_to_cpu(header->version), page_size = le32_to_cpu(header->page_size);
+	u64 slots = le64_to_cpu(header->slots);
+
+	if (memcmp(header->magic, SWAPLAB_STORE_MAGIC, sizeof(header->magic)))
+		return sl_fail(why, -EINVAL,
+			       "%s has no store header; prepare it with swaplab mkstore", path);
+	if (version != SWAPLAB_STORE_VERSION)
+		return sl_fail(
+			why, -EINVAL,
+			"%s is a store of version %u, and this module knows version %u; prepare it again",
+			path, version, SWAPLAB_STORE_VERSION);
+	if (page_size != PAGE_SIZE)
+		return sl_fail(why, -EINVAL,
+			       "%s has slots of %u bytes, and a page has %lu; prepare it again",
+			       path, page_size, PAGE_SIZE);
+	if (!slots || slots >= medium->bytes >> PAGE_SHIFT)
+		return sl_fail(
+			why, -EINVAL,
+			"%s has %llu bytes, which does not fit the %llu slots of its header; prepare it again",
+			path, medium->bytes, slots);
+	medium->store.slots = min(slots, MAX_SLOTS);
+	return 0;
+}
+
+static int read_header(struct sl_medium *medium, const char *path, struct sl_error *why)
+{
+	struct bio_vec first = { .bv_page = alloc_page(GFP_KERNEL | __GFP_ZERO),
+				 .bv_len = PAGE_SIZE };
+	int err = 0;
+
+	if (!first.bv_page)
+		return sl_fail(why, -ENOMEM, "out of memory for a store");
+	if (medium->bytes >= PAGE_SIZE)
+		err = medium->transfer(medium, 0, &first, 1, false);
+	if (err)
+		err = sl_fail(why, err, "cannot read the header of %s: %pe", path, ERR_PTR(err));
+	else
+		err = parse_header(medium, page_address(first.bv_page), path, why);
+	__free_page(first.bv_page);
+	return err;
+}
+
+/* The type comes first, because opening anything else may block or have effects. */
+static struct sl_medium *open_by_type(const char *name)
+{
+	struct path path;
+	umode_t mode;
+	int err;
+
+	if (!capable(CAP_SYS_ADMIN))
+		return ERR_PTR(-EPERM);
+	err = kern_path(name, LOOKUP_FOLLOW, &path);
+	if (err)
+		return ERR_PTR(err);
+	mode = d_inode(path.dentry)->i_mode;
+	path_put(&path);
+
+	if (S_ISBLK(mode))
+		return sl_block_open(name);
+	return S_ISREG(mode) ? sl_file_open(name) : ERR_PTR(-ENOTBLK);
+}
+
+static const char *advice(int err)
+{
+	switch (err) {
+	case -ENOENT:
+		return "there is no such file; use ram, or a path that swaplab mkstore has prepared";
+	case -ENOTBLK:
+		return "it is neither a file nor a block device";
+	case -EBUSY:
+		return "it is in use, mounted perhaps or by another pool";
+	case -EPERM:
+		return "only root may name a store";
+	default:
+		return "it does not open for reading and writing";
+	}
+}
+
+struct sl_store *sl_medium_open(const char *path, struct sl_error *why)
+{
+	struct sl_medium *medium = open_by_type(path);
+	int err = PTR_ERR_OR_ZERO(medium);
+
+	if (err)
+		return ERR_PTR(sl_fail(why, err, "%s cannot be the store: %s (%pe)", path,
+				       advice(err), medium));
+	err = read_header(medium, path, why);
+	if (err) {
+		medium->release(medium);
+		return ERR_PTR(err);
+	}
+	medium->store.ops = &medium_ops;
+	return &medium->store;
+}

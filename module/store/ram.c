@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A store in the machine's own memory: one page for each slot in use. */
+#include <linux/highmem.h>
+
+#include "store/store.h"
+
+/* A full machine is a full store, and no reason for the OOM killer. */
+#define RAM_GFP (__GFP_RETRY_MAYFAIL | __GFP_NOWARN)
+
+static struct page *add_page(struct sl_store *store, u32 slot)
+{
+	struct page *page = alloc_page(GFP_HIGHUSER | RAM_GFP);
+
+	if (page && xa_insert(&store->by_slot, slot, page, GFP_KERNEL | RAM_GFP)) {
+		__free_page(page);
+		return NULL;
+	}
+	return page;
+}
+
+static int ram_io(struct sl_store *store, u32 slot, struct bio_vec *pages, u32 count, bool write)
+{
+	for (u32 i = 0; i < count; i++) {
+		struct page *kept = xa_load(&store->by_slot, slot + i);
+
+		if (!kept && write)
+			kept = add_page(store, slot + i);
+		if (!kept)
+			return write ? -ENOSPC : -EIO;
+
+		if (write)
+			copy_highpage(kept, pages[i].bv_page);
+		else
+			copy_highpage(pages[i].bv_page, kept);
+	}
+	return 0;
+}
+
+static void ram_drop(struct sl_store *store, u32 slot)
+{
+	struct page *page = xa_erase(&store->by_slot, slot);
+
+	if (page)
+		__free_page(page);
+}
+
+static void ram_close(struct sl_store *store)
+{
+	kfree(store);
+}
+
+static const struct sl_store_ops ram_ops = {
+	.io = ram_io,
+	.drop = ram_drop,
+	.close = ram_close,
+};
+
+struct sl_store *sl_ram_open(void)
+{
+	struct sl_store *store = kzalloc(sizeof(*store), GFP_KERNEL);
+
+	if (!store)
+		return ERR_PTR(-ENOMEM);
+	store->ops = &ram_ops;
+	return store;
+}

@@ -1,0 +1,157 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The kernel as a machine for the paging core. A pool is a device, and a space
+ * is an open file of it. A frame's memory is an ordinary folio that is on no LRU
+ * list and in no page cache, so the kernel's reclaim never sees it.
+ *
+ * Lock order:
+ *
+ *	mmap_lock, or sl_device.config_lock
+ *	  sl_device.lock		the pool's lock
+ *	    folio lock			keeps eviction away until a fault has set its PTE
+ *	      mapping->i_mmap_rwsem
+ *	        page table lock
+ *
+ * User memory may be a pool's, so it is never touched under the pool's lock.
+ */
+#ifndef _SWAPLAB_H
+#define _SWAPLAB_H
+
+#include <linux/cdev.h>
+#include <linux/device.h>
+#include <linux/mutex.h>
+#include <linux/sched.h>
+#include <linux/wait.h>
+#include <linux/workqueue.h>
+#include <linux/xarray.h>
+
+#include "compat.h"
+#include "core/machine.h"
+#include "latency.h"
+#include "progress.h"
+#include "tlb.h"
+
+struct sl_device {
+	struct device dev; /* counts the references; each open file has one through @cdev */
+	struct cdev cdev;
+	struct dentry *debugfs;
+	const struct file *owner; /* of a transient pool; only ever compared */
+
+	struct mutex config_lock; /* for changes of settings, and @error */
+	struct sl_error error;
+
+	struct mutex lock; /* for all that follows */
+	struct sl_pool pool;
+	struct sl_store *store; /* fixed while there are spaces */
+	struct xarray files; /* by the space's id */
+	u32 next_id;
+	bool removed;
+
+	wait_queue_head_t wait; /* sl_wait() */
+	unsigned int waiters, wakeups;
+	wait_queue_head_t turn; /* suspended faults */
+
+	struct delayed_work tick, review;
+	struct sl_progress progress;
+	struct sl_tlb tlb;
+	u64 miss_ns;
+	struct sl_latency latency[SL_NR_LATENCIES];
+};
+
+struct sl_file {
+	struct sl_space space;
+	struct inode *inode; /* only for its mapping, which knows the space's VMAs */
+	struct xarray map;
+	struct xarray future; /* by page, its next use */
+	pid_t pid; /* who opened it */
+	char comm[TASK_COMM_LEN];
+};
+
+static inline struct sl_device *sl_device_of(struct sl_pool *pool)
+{
+	return container_of(pool, struct sl_device, pool);
+}
+
+static inline struct sl_file *sl_file_of(struct sl_space *space)
+{
+	return container_of(space, struct sl_file, space);
+}
+
+static inline void sl_assert_locked(struct sl_pool *pool)
+{
+	lockdep_assert_held(&sl_device_of(pool)->lock);
+}
+
+/* device.c */
+int sl_devices_init(void);
+void sl_devices_exit(void);
+/* Returns the pool's number or -errno. */
+int sl_device_add(u32 id, u32 flags, const struct file *owner, const struct sl_settings *settings,
+		  struct sl_error *why);
+int sl_device_remove(struct sl_device *device, bool even_if_open);
+void sl_device_remove_owned(const struct file *owner);
+/* With a reference, for put_device(); or NULL. */
+struct sl_device *sl_device_get(u32 id);
+/* The frames that pools are entitled to and have not taken yet. */
+unsigned long sl_promised_frames(void);
+
+/* config.c */
+int sl_configure(struct sl_device *device, const struct sl_settings *settings,
+		 struct sl_error *why);
+int sl_set(struct sl_device *device, const struct sl_setting *setting, const char *value);
+int sl_get(struct sl_device *device, const struct sl_setting *setting, char *buf, size_t size);
+
+/* control.c */
+extern struct miscdevice sl_control;
+
+/* file.c */
+extern const struct file_operations sl_file_ops;
+
+/* inode.c */
+int sl_inodes_init(void);
+void sl_inodes_exit(void);
+struct inode *sl_inode_alloc(void);
+
+/* ioctl.c */
+long sl_ioctl(struct file *filp, unsigned int command, unsigned long argument);
+/* Whether @command is @known, in any version of its structure. */
+bool sl_ioctl_is(unsigned int command, unsigned int known);
+
+/* fault.c */
+extern const struct vm_operations_struct sl_vm_ops;
+
+/* memory.c */
+int sl_memory_init(void);
+void sl_memory_exit(void);
+
+/* wait.c */
+extern struct workqueue_struct *sl_workqueue;
+
+/* timers.c */
+void sl_timers_init(struct sl_device *device);
+void sl_timers_start(struct sl_device *device);
+void sl_timers_exit(struct sl_device *device);
+void sl_tick(struct sl_device *device);
+
+/* vma.c: under i_mmap_rwsem, the VMAs that map any page in [@first, @end). */
+struct vm_area_struct *sl_first_vma(struct sl_file *file, u32 first, u32 end);
+struct vm_area_struct *sl_next_vma(struct vm_area_struct *vma, u32 first, u32 end);
+
+#define sl_for_each_vma(vma, file, first, end) \
+	for ((vma) = sl_first_vma(file, first, end); (vma); (vma) = sl_next_vma(vma, first, end))
+
+/* pte.c */
+enum sl_scan { SL_READ_YOUNG, SL_CLEAR_YOUNG, SL_READ_DIRTY };
+
+/* Sets bit N of @found if any PTE of page @first + N has the bit, for N below @count. */
+void sl_scan_ptes(struct sl_file *file, u32 first, u32 count, enum sl_scan scan,
+		  unsigned long *found);
+
+/* sysfs.c and debugfs.c */
+extern const struct attribute_group *sl_sysfs_groups[];
+
+void sl_debugfs_init(void);
+void sl_debugfs_exit(void);
+void sl_debugfs_add(struct sl_device *device);
+
+#endif /* _SWAPLAB_H */

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What a pool does by the clock while it has spaces: ticks for the policy, and
+ * reviews, which give back borrowed frames and watch for thrashing.
+ */
+#include "swaplab.h"
+
+#define RANGE_PAGES 512 /* in one walk */
+#define RANGES_AT_ONCE 8 /* for one hold of the lock, and so for one TLB flush */
+
+/* Collect the young bits of the range around *@page, move past it, and count the tick's frames. */
+static u32 collect_range(struct sl_file *file, u32 *page, bool tick)
+{
+	u32 first = round_down(*page, RANGE_PAGES), end = first + RANGE_PAGES, count = 0;
+	DECLARE_BITMAP(young, RANGE_PAGES) = {};
+
+	sl_scan_ptes(file, first, RANGE_PAGES, SL_CLEAR_YOUNG, young);
+	for (;; ++*page) {
+		struct sl_frame *frame = sl_map_next(&file->space, page, end, true);
+
+		if (!frame)
+			break;
+		if (test_bit(*page - first, young))
+			sl_found_young(frame);
+		if (tick)
+			count += sl_tick_frame(frame);
+	}
+	*page = end;
+	return count;
+}
+
+/* One pass over all frames. It drops the lock now and then, so spaces may come and go. */
+static u32 collect(struct sl_device *device, bool tick)
+{
+	u32 page = 0, ranges = 0, count = 0;
+	unsigned long id = 0;
+
+	for (;;) {
+		unsigned long was = id;
+		struct sl_file *file = xa_find(&device->files, &id, ULONG_MAX, XA_PRESENT);
+
+		if (!file)
+			return count;
+		if (id != was)
+			page = 0;
+		if (!sl_map_next(&file->space, &page, SL_SPACE_PAGES, true)) {
+			id++;
+			page = 0;
+			continue;
+		}
+
+		count += collect_range(file, &page, tick);
+		if (++ranges % RANGES_AT_ONCE == 0) {
+			sl_unlock(&device->pool);
+			cond_resched();
+			sl_lock(&device->pool);
+		}
+	}
+}
+
+void sl_tick(struct sl_device *device)
+{
+	struct sl_pool *pool = &device->pool;
+
+	sl_lock(pool);
+	sl_tick_end(pool, sl_wants_ticks(pool) ? collect(device, true) : 0);
+	sl_unlock(pool);
+}
+
+static void arm_tick(struct sl_device *device)
+{
+	struct sl_pool *pool = &device->pool;
+
+	if (pool->settings.tick_ms && !pool->on_trace && !list_empty(&pool->spaces))
+		mod_delayed_work(sl_workqueue, &device->tick,
+				 msecs_to_jiffies(pool->settings.tick_ms));
+	else
+		cancel_delayed_work(&device->tick);
+}
+
+static void arm_review(struct sl_device *device)
+{
+	if (!list_empty(&device->pool.spaces))
+		queue_delayed_work(sl_workqueue, &device->review, msecs_to_jiffies(SL_REVIEW_MS));
+}
+
+static void tick_by_timer(struct work_struct *work)
+{
+	struct sl_device *device = container_of(work, struct sl_device, tick.work);
+
+	sl_tick(device);
+	sl_lock(&device->pool);
+	arm_tick(device);
+	sl_unlock(&device->pool);
+}
+
+static void watch_load(struct sl_device *device)
+{
+	struct sl_pool *pool = &device->pool;
+	u32 tick_ms = sl_wants_ticks(pool) ? pool->settings.tick_ms : 0;
+
+	if (!tick_ms || tick_ms > SL_REVIEW_MS / 2)
+		collect(device, false);
+	if (sl_review(pool, ktime_get_ns()))
+		dev_info_ratelimited(
+			&device->dev,
+			"thrashing: working sets of %u pages in %u frames, waiting %u%% of the time\n",
+			pool->pressure.working_set, pool->settings.frames,
+			pool->pressure.waiting_percent);
+	wake_up_all(&device->turn);
+}
+
+static void review(struct work_struct *work)
+{
+	struct sl_device *device = container_of(work, struct sl_device, review.work);
+	struct sl_pool *pool = &device->pool;
+
+	sl_lock(pool);
+	sl_progress_prune(&device->progress);
+	if (!pool->on_trace) {
+		watch_load(device);
+		sl_retry_write(pool);
+		sl_trim(pool);
+	}
+	arm_review(device);
+	sl_unlock(pool);
+}
+
+/* After the first space has joined, and after a change of settings. */
+void sl_timers_start(struct sl_device *device)
+{
+	sl_assert_locked(&device->pool);
+	arm_tick(device);
+	arm_review(device);
+}
+
+void sl_timers_init(struct sl_device *device)
+{
+	INIT_DELAYED_WORK(&device->tick, tick_by_timer);
+	INIT_DELAYED_WORK(&device->review, review);
+}
+
+void sl_timers_exit(struct sl_device *device)
+{
+	cancel_delayed_work_sync(&device->tick);
+	cancel_delayed_work_sync(&device->review);
+}

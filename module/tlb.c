@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A CPU sets the young bit only when it loads a PTE into its TLB. Once the bit
+ * is cleared, a hot page looks idle until that entry goes. The kernel's reclaim
+ * accepts this; exact counts cannot.
+ *
+ * No function that flushes an mm is exported, but unmapping is. It ends in
+ * tlb_finish_mmu(), which flushes the whole mm if another flush of it is pending.
+ * So we declare one pending, and unmap. Most often the victim has to be unmapped
+ * anyway, and the flush rides on that. This is behaviour and no promise, so a
+ * selftest guards it on each kernel.
+ */
+#include <linux/mm.h>
+#include <linux/mm_inline.h>
+#include <linux/sched/mm.h>
+
+#include "swaplab.h"
+
+#define SPARE_TRIES 32U
+
+static struct sl_tlb *tlb_of(struct sl_file *file)
+{
+	sl_assert_locked(file->space.pool);
+	return &sl_device_of(file->space.pool)->tlb;
+}
+
+bool sl_tlb_note_stale(struct sl_file *file, struct vm_area_struct *vma)
+{
+	struct sl_tlb *tlb = tlb_of(file);
+
+	for (unsigned int i = 0; i < tlb->count; i++)
+		if (tlb->stale[i].mm == vma->vm_mm)
+			return true;
+	if (tlb->count == SL_MAX_STALE)
+		return false;
+
+	mmgrab(vma->vm_mm);
+	tlb->stale[tlb->count++] = (struct sl_stale){
+		.mm = vma->vm_mm,
+		.file = file,
+		.first = vma->vm_pgoff,
+		.end = min_t(pgoff_t, vma->vm_pgoff + vma_pages(vma), SL_SPACE_PAGES),
+	};
+	return true;
+}
+
+void sl_unmap(struct sl_file *file, u32 first, u32 count)
+{
+	struct sl_tlb *tlb = tlb_of(file);
+	unsigned int left = tlb->count;
+
+	/* Those that this will flush move to the end. */
+	for (unsigned int i = left; i--;) {
+		struct sl_stale *stale = &tlb->stale[i];
+
+		if (stale->file == file && first >= stale->first && first < stale->end) {
+			inc_tlb_flush_pending(stale->mm);
+			left--;
+			swap(*stale, tlb->stale[left]);
+		}
+	}
+
+	unmap_mapping_range(file->inode->i_mapping, (loff_t)first << PAGE_SHIFT,
+			    (loff_t)count << PAGE_SHIFT, 1);
+
+	while (tlb->count > left) {
+		struct mm_struct *mm = tlb->stale[--tlb->count].mm;
+
+		dec_tlb_flush_pending(mm);
+		mmdrop(mm);
+	}
+}
+
+static bool is_spare(struct sl_space *space, u32 page)
+{
+	struct sl_frame *frame = sl_lookup(space, page);
+
+	/* A locked folio is on its way into a PTE. */
+	return !frame || frame->flags & SL_READING ||
+	       (!folio_test_locked(frame->folio) && !folio_mapped(frame->folio));
+}
+
+/* A page to unmap: one that is not mapped if there is one near, else it costs a minor fault. */
+static u32 pick_page(const struct sl_stale *stale)
+{
+	struct sl_space *space = &stale->file->space;
+	u32 tries = min(stale->end - stale->first, SPARE_TRIES), last = stale->end - 1;
+	struct sl_frame *frame;
+
+	for (u32 i = 0; i < tries; i++) {
+		if (is_spare(space, last - i))
+			return last - i;
+		if (is_spare(space, stale->first + i))
+			return stale->first + i;
+	}
+	frame = sl_lookup(space, last);
+	if (sl_mmu_young(frame, false))
+		sl_found_young(frame);
+	return last;
+}
+
+void sl_tlb_flush(struct sl_tlb *tlb)
+{
+	while (tlb->count)
+		sl_unmap(tlb->stale[0].file, pick_page(&tlb->stale[0]), 1);
+}

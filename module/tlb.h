@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* TLB flushes for cleared young bits. All of it is under the pool's lock. */
+#ifndef _SWAPLAB_TLB_H
+#define _SWAPLAB_TLB_H
+
+#include <linux/mm_types.h>
+
+#define SL_MAX_STALE 64
+
+struct sl_file;
+
+/* An mm that needs a flush, and a range of a space that it maps. */
+struct sl_stale {
+	struct mm_struct *mm;
+	struct sl_file *file;
+	u32 first, end;
+};
+
+struct sl_tlb {
+	unsigned int count;
+	struct sl_stale stale[SL_MAX_STALE];
+};
+
+/* A young bit was cleared in @vma. False if there is no room to remember that. */
+bool sl_tlb_note_stale(struct sl_file *file, struct vm_area_struct *vma);
+void sl_tlb_flush(struct sl_tlb *tlb);
+
+/* Remove every PTE of a range, and flush the stale mms that map its first page. */
+void sl_unmap(struct sl_file *file, u32 first, u32 count);
+
+#endif /* _SWAPLAB_TLB_H */

@@ -17,15 +17,27 @@ static const u8 kinds[256] = {
 	['\0'] = END,
 };
 
+/* What a spreadsheet puts in place of a value is a bad field, and no comment. */
+static bool is_formula_error(const char *text)
+{
+	static const char *const errors[] = { "#N/A",  "#NAME?", "#DIV/0!", "#NULL!",
+					      "#NUM!", "#REF!",	 "#VALUE!" };
+
+	for (size_t i = 0; *text && i < ARRAY_SIZE(errors); i++)
+		if (!strncmp(text, errors[i], strlen(errors[i])))
+			return true;
+	return false;
+}
+
 bool next_field(const char **text, struct field *field)
 {
 	const char *at = *text;
 
 	while (kinds[(u8)*at] == SEPARATOR)
 		at++;
-	if (kinds[(u8)*at] == END || (at[0] == '/' && at[1] == '/'))
+	if (kinds[(u8)*at] == END ? !is_formula_error(at) : at[0] == '/' && at[1] == '/')
 		return false;
-	field->text = at;
+	field->text = at++;
 	while (kinds[(u8)*at] == PLAIN)
 		at++;
 	field->length = at - field->text;

@@ -17,6 +17,7 @@ struct file {
 	struct archive *archive;
 	int fd;
 	int read_error;
+	s64 bytes_read;
 	bool empty;
 
 	/* libarchive does not check gzip's CRC, so these are kept to do it here. */
@@ -49,11 +50,12 @@ static la_ssize_t read_block(struct archive *archive, void *context, const void 
 	if (got < 0)
 		file->read_error = errno;
 	file->held = max(got, 0);
+	file->bytes_read += max(got, 0);
 	count_headers(file);
 	return got;
 }
 
-static int damaged(const char *cause, struct sl_error *why)
+static int bad_data(const char *cause, struct sl_error *why)
 {
 	return sl_fail(why, -EBADMSG,
 		       "the compressed data is truncated or damaged (%.100s); get the file again",
@@ -64,7 +66,7 @@ static int file_error(const struct file *file, struct sl_error *why)
 {
 	if (file->read_error)
 		return sl_fail(why, -EIO, "%s", strerror(file->read_error));
-	return damaged(archive_error_string(file->archive) ?: "it ends early", why);
+	return bad_data(archive_error_string(file->archive) ?: "it ends early", why);
 }
 
 /* Joined gzip files have several members, and the last trailer speaks only for the last. */
@@ -72,10 +74,13 @@ static int check_gzip(struct file *file, struct sl_error *why)
 {
 	u32 trailer[2];
 
+	/* libarchive stops in silence at what is no whole header. */
+	if (archive_filter_bytes(file->archive, -1) != file->bytes_read)
+		return bad_data("stray bytes at its end", why);
 	memcpy(trailer, file->block + file->held, sizeof(trailer));
 	if (le32toh(trailer[1]) != file->length)
-		return file->headers > 1 ? 0 : damaged("wrong length at its end", why);
-	return le32toh(trailer[0]) == file->crc ? 0 : damaged("wrong CRC", why);
+		return file->headers > 1 ? 0 : bad_data("wrong length at its end", why);
+	return le32toh(trailer[0]) == file->crc ? 0 : bad_data("wrong CRC", why);
 }
 
 static ssize_t file_read(struct input *input, char *to, size_t size, struct sl_error *why)

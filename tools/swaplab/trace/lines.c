@@ -24,6 +24,11 @@ static bool is_plain(char c)
 /* Takes a lookalike, or else one byte, from *@text. */
 static char take_character(const char **text)
 {
+	/* The full-width digits of East Asian keyboards, U+FF10 to U+FF19. */
+	if (!strncmp(*text, "\xef\xbc", 2) && ((u8)(*text)[2] ^ 0x90) <= 9) {
+		*text += 3;
+		return (char)('0' + ((*text)[-1] & 15));
+	}
 	for (size_t i = 0; !is_plain(**text) && i < ARRAY_SIZE(lookalikes); i++) {
 		size_t length = strlen(lookalikes[i].text);
 
@@ -57,13 +62,13 @@ static int find_end(struct input *input, size_t *length, bool *plain, struct sl_
 			err = input_want(input, at + at / 2 + 2, why);
 			if (err)
 				return err;
-		} else if (!input->data[at] || input->data[at] == '\n' || input->data[at] == '\r') {
-			*length = at;
-			return 0;
-		} else {
-			*plain = false;
-			at++;
+			continue;
 		}
+		*length = at;
+		if (!input->data[at] || input->data[at] == '\n' || input->data[at] == '\r')
+			return 0;
+		*plain = false;
+		at++;
 	}
 }
 

@@ -26,7 +26,7 @@ struct preview {
 	bool has_header; /* the last of those names the columns */
 };
 
-#define for_each_record(line, preview)                                      \
+#define preview_for_each_record(line, preview)                              \
 	for (const struct line *line = (preview)->line + (preview)->titles; \
 	     (line) < (preview)->line + (preview)->lines; (line)++)
 
@@ -39,6 +39,9 @@ static inline size_t preview_records(const struct preview *preview)
 int preview_take(struct preview *preview, struct input *input, struct line *line,
 		 struct sl_error *why);
 void preview_free(struct preview *preview);
+
+/* Whether it has a word that no record would. */
+bool line_has_word(const struct line *line);
 
 size_t preview_count(const struct preview *preview, bool (*fits)(const struct line *line));
 /* Half is enough, so that a bad line is reported as one and does not hide the format. */

@@ -7,7 +7,7 @@
 
 double random_fraction(u64 *state)
 {
-	return (double)(swaplab_random(state) >> 11) * 0x1p-53;
+	return (double)(swaplab_random(state) >> 11) / (double)BIT_ULL(53);
 }
 
 static u64 pick(struct generator *gen, u64 pages)

@@ -8,6 +8,7 @@
 #define PREVIEW_BYTES BIT(20)
 #define MAX_TITLES 16
 #define SHORTEST_WORD 3
+#define SHORTEST_STRING 3
 
 /* Letters of any script, or a rule such as "-----", but nothing that a record may hold. */
 static bool is_word(struct field field)
@@ -15,8 +16,9 @@ static bool is_word(struct field field)
 	bool write;
 	u64 value;
 
-	if (field.length < SHORTEST_WORD || isdigit((u8)field.text[0]) ||
-	    field_hex(field, &value) || field_op(field, &write))
+	if (field.length < SHORTEST_WORD || isdigit((u8)field.text[0]) || field.text[0] == '#' ||
+	    field_hex(field, &value) || field_op(field, &write) ||
+	    field_among(field, "nan inf -inf n/a null none "))
 		return false;
 	for (size_t i = 0; i < SHORTEST_WORD; i++)
 		if (isdigit((u8)field.text[i]))
@@ -24,30 +26,45 @@ static bool is_word(struct field field)
 	return true;
 }
 
-/* A title has a word, and must not be a record with a slip in it, which would be lost. */
-static bool is_title(const struct line *line)
+bool line_has_word(const struct line *line)
 {
-	unsigned int numbers_in_a_row = 0;
 	const char *at = line->text;
-	bool write, worded = false;
 	struct field field;
+
+	while (next_field(&at, &field))
+		if (is_word(field))
+			return true;
+	return false;
+}
+
+static bool has_numbers_in_a_row(const struct line *line)
+{
+	const char *at = line->text;
+	unsigned int numbers = 0;
+	struct field field;
+
+	while (numbers < SHORTEST_STRING && next_field(&at, &field))
+		numbers = isdigit((u8)field.text[0]) ? numbers + 1 : 0;
+	return numbers == SHORTEST_STRING;
+}
+
+/* A record with a slip in it must not pass for a title, or it would be lost. */
+static bool looks_like_record(const struct line *line)
+{
+	struct field first = line->field[0];
+	bool write;
 	u64 value;
 
-	if (field_number(line->field[0], &value) || field_looks_hex(line->field[0]) ||
-	    field_beside_op(line, &write) ||
-	    (line->field[0].length == 1 && line->fields <= 3 && isdigit((u8)strchr(at, 0)[-1])))
-		return false;
-	while (next_field(&at, &field) && numbers_in_a_row < 3) {
-		numbers_in_a_row = isdigit((u8)field.text[0]) ? numbers_in_a_row + 1 : 0;
-		worded |= is_word(field);
-	}
-	return worded && numbers_in_a_row < 3;
+	if (line->fields == 3 && first.length == 1 && field_decimal(line->field[2], &value))
+		return true;
+	return field_number(first, &value) || field_looks_hex(first) ||
+	       field_beside_op(line, &write) || has_numbers_in_a_row(line);
 }
 
 static size_t count_titles(const struct preview *preview)
 {
 	for (size_t i = 0; i < preview->lines && i <= MAX_TITLES; i++)
-		if (!is_title(&preview->line[i]))
+		if (!line_has_word(&preview->line[i]) || looks_like_record(&preview->line[i]))
 			return i;
 	return 0;
 }
@@ -87,7 +104,8 @@ size_t preview_count(const struct preview *preview, bool (*fits)(const struct li
 {
 	size_t count = 0;
 
-	for_each_record(line, preview) count += fits(line);
+	preview_for_each_record(line, preview)
+		count += fits(line);
 	return count;
 }
 

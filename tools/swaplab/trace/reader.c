@@ -9,7 +9,7 @@
 #define LINE_SHOWN 60
 #define TITLE_SHOWN 30
 #define PATH_SHOWN 160
-#define SNIFF_BYTES 512
+#define SNIFF_BYTES 512UL
 #define TAR_MAGIC_AT 257
 
 static struct excerpt line_excerpt(const struct line *line, size_t limit)
@@ -79,8 +79,7 @@ static int read_preview(struct reader *reader)
 		builder_assume(reader->builder, "skipped %zu title line%s from line %llu, '%s'",
 			       titles, plural(titles), preview->line->number,
 			       line_excerpt(preview->line, TITLE_SHOWN).text);
-	for_each_record(line, preview)
-	{
+	preview_for_each_record(line, preview) {
 		err = read_line(reader, line);
 		if (err)
 			return err;
@@ -113,16 +112,15 @@ static int refuse_archive(struct reader *reader)
 	if (input_has(reader->input, 0, "PK\3\4", 4))
 		return sl_fail(reader->why, -EBADMSG,
 			       "this is a zip archive or a workbook; unpack it, or save it as CSV");
-	if (input_has(reader->input, TAR_MAGIC_AT, "ustar", 5) && !reader->input->data[99])
-		return sl_fail(
-			reader->why, -EBADMSG,
-			"this is a tar archive; unpack it, or pipe one file in with tar -xO");
+	if (input_has(reader->input, TAR_MAGIC_AT - 1, "\0ustar", 6))
+		return sl_fail(reader->why, -EBADMSG,
+			       "this is a tar archive; unpack it, or pipe in tar -xO");
 	return 0;
 }
 
 static int refuse_binary(struct reader *reader)
 {
-	size_t size = min(reader->input->size, (size_t)SNIFF_BYTES);
+	size_t size = min(reader->input->size, SNIFF_BYTES);
 	size_t controls = 0;
 
 	for (size_t i = 0; i < size; i++) {
@@ -133,10 +131,9 @@ static int refuse_binary(struct reader *reader)
 	/* A stray control character is better shown in its line. */
 	if (controls < 2 || controls < size / 16)
 		return 0;
-	return sl_fail(
-		reader->why, -EBADMSG,
-		"binary data, truncated or in no known format; if it is %s, give --format %s",
-		oraclegeneral_format.name, oraclegeneral_format.name);
+	return sl_fail(reader->why, -EBADMSG,
+		       "binary data, truncated or in no known format; try --format %s",
+		       oraclegeneral_format.name);
 }
 
 static int read_file(struct reader *reader)
@@ -188,10 +185,9 @@ static int check_options(struct reader *reader)
 	if (err || (!source->column && !source->op_column))
 		return err;
 	if (reader->format && reader->format != &csv_format)
-		return sl_fail(
-			reader->why, -EINVAL,
-			"--column and --op-column are for CSV; leave them or --format %s out",
-			reader->format->name);
+		return sl_fail(reader->why, -EINVAL,
+			       "only CSV has columns; leave out --format %s or the columns",
+			       reader->format->name);
 	reader->format = &csv_format;
 	return 0;
 }

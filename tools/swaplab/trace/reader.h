@@ -67,7 +67,7 @@ TRACE_FORMATS(DECLARE_FORMAT)
 /* Reads a file or --refs. */
 int read_source(struct builder *builder, const struct trace_source *source);
 
-int format_find(const char *name, const struct format **format, struct sl_error *why);
+int format_find(const char *name, const struct format **found, struct sl_error *why);
 /* The first binary, or the first text format that claims the input, or NULL. */
 const struct format *format_detect(const struct reader *reader, bool binary);
 /* Adds "a, b or c" to an error. */

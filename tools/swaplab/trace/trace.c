@@ -11,9 +11,8 @@ static int check_source(const struct trace_source *source, struct sl_error *why)
 		return sl_fail(why, -EINVAL,
 			       "--column and --op-column need a file; leave them out");
 	if (source->workload && (source->format || source->page_size))
-		return sl_fail(
-			why, -EINVAL,
-			"--format and --page-size do not apply to a workload; leave them out");
+		return sl_fail(why, -EINVAL,
+			       "a workload has no --format or --page-size; leave them out");
 	return 0;
 }
 

@@ -13,8 +13,9 @@ static bool is_access(const struct line *line)
 static bool address_claims(const struct reader *reader)
 {
 	/* With 0x added, lackey's loads and stores look the same, but not its other lines. */
-	for_each_record(line, &reader->preview) if (field_among(line->field[0], "i m ") &&
-						    lackey_format.claims(reader)) return false;
+	preview_for_each_record(line, &reader->preview)
+		if (field_among(line->field[0], "i m ") && lackey_format.claims(reader))
+			return false;
 	return preview_mostly(&reader->preview, is_access);
 }
 

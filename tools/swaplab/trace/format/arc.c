@@ -4,8 +4,6 @@
 
 enum { START, COUNT, IGNORED, SEQUENCE, FIELDS };
 
-#define ENOUGH_TO_TELL 3
-
 /* Returns how many of the fields are numbers, up to the first that is not. */
 static unsigned int parse_run(const struct line *line, u64 *value)
 {
@@ -39,14 +37,13 @@ static const char *arc_doubt(const struct preview *preview)
 	u64 value[FIELDS], previous = 0;
 	size_t runs = 0, in_sequence = 0;
 
-	for_each_record(line, preview)
-	{
+	preview_for_each_record(line, preview) {
 		if (!is_run(line) || parse_run(line, value) != FIELDS)
 			continue;
-		in_sequence += runs++ ? value[SEQUENCE] - previous <= 1 : !value[SEQUENCE];
+		in_sequence += !runs++ || value[SEQUENCE] - previous <= 1;
 		previous = value[SEQUENCE];
 	}
-	if (runs > 1 && in_sequence >= min(runs, (size_t)ENOUGH_TO_TELL) && 2 * in_sequence > runs)
+	if (runs > 1 && 4 * in_sequence >= 3 * runs)
 		return NULL;
 	return "give --format arc for 'start count ignored seq', or --format pages for four pages";
 }

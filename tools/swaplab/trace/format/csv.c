@@ -95,12 +95,13 @@ static int csv_read(struct reader *reader, const struct line *line)
 	struct row row = { .at = line->text, .delimiter = table->delimiter };
 	int err;
 
-	if (csv->open_since)
+	if (csv->open_since) {
 		finish_cell(&row);
-	else if (repeats_header(table, line))
-		return 0;
-	else
+	} else {
+		if (repeats_header(table, line))
+			return 0;
 		csv->cells = 0;
+	}
 	err = read_cells(reader, &row);
 	csv->open_since = row.open_quote ? csv->open_since ?: line->number : 0;
 	if (err || row.open_quote)

@@ -17,8 +17,7 @@ static bool memsim_claims(const struct reader *reader)
 	size_t addresses = 0, hex = 0, width = 0;
 	bool aligned = true;
 
-	for_each_record(line, &reader->preview)
-	{
+	preview_for_each_record(line, &reader->preview) {
 		bool write;
 		const struct field *field = find_address(line, &write);
 		u64 address;

@@ -6,7 +6,7 @@
 #include "trace/reader.h"
 
 #define SNIFF_RECORDS 64
-#define LATEST_ACCESS BIT_ULL(36)
+#define LATEST_ACCESS BIT_ULL(35) /* in UTF-32, even a tab as the upper half is more */
 
 /* Where the fields of a packed, little-endian record start. */
 enum { TIME = 0, ID = 4, SIZE = 12, NEXT_ACCESS = 16, RECORD = 24 };
@@ -47,10 +47,9 @@ static int oracle_read(struct reader *reader)
 		if (err || !input->size)
 			return err;
 		if (input->size < RECORD)
-			return sl_fail(
-				reader->why, -EBADMSG,
-				"record %llu is truncated, %zu of %d bytes; get the file again",
-				record, input->size, RECORD);
+			return sl_fail(reader->why, -EBADMSG,
+				       "record %llu is truncated (%zu of %d bytes); get it again",
+				       record, input->size, RECORD);
 		err = add_page(reader, load_u64(input->data + ID), false);
 		if (err)
 			return err;

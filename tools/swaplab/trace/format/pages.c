@@ -124,15 +124,30 @@ static bool has_thousands(const struct line *line)
 	return line->fields > 1 && line->fields < LINE_FIELDS;
 }
 
-/* Many short lines of one length are more often a table than a string. */
+/* Whether the first field grows from line to line and stays above the second, as a time does. */
+static bool starts_with_time(const struct preview *preview)
+{
+	u64 time, second, previous = 0;
+
+	preview_for_each_record(line, preview) {
+		if (line->fields < 2 || !field_decimal(line->field[0], &time) || time < previous ||
+		    (field_decimal(line->field[1], &second) && second >= time))
+			return false;
+		previous = time;
+	}
+	return true;
+}
+
+/* Many lines of one length are a table more often than a string, if they are short or timed. */
 static bool is_table(const struct preview *preview)
 {
 	unsigned int columns = preview->line[preview->titles].fields;
 	size_t rows = 0;
 
-	for_each_record(line, preview) rows += line->fields == columns;
-	return columns > 1 && columns <= TABLE_COLUMNS && rows >= TABLE_ROWS &&
-	       10 * rows >= 9 * preview_records(preview);
+	preview_for_each_record(line, preview)
+		rows += line->fields == columns;
+	return columns > 1 && rows >= TABLE_ROWS && 10 * rows >= 9 * preview_records(preview) &&
+	       (columns <= TABLE_COLUMNS || starts_with_time(preview));
 }
 
 static const char *pages_doubt(const struct preview *preview)
@@ -143,9 +158,9 @@ static const char *pages_doubt(const struct preview *preview)
 		return "give --format pages for page numbers, or --format bytes for byte addresses";
 	if (grouped && preview_records(preview) > 2 &&
 	    grouped + preview_count(preview, is_single) == preview_records(preview))
-		return "take out any thousands separators, or give --format pages if there are none";
+		return "take out the thousands separators, or give --format pages if it has none";
 	if (is_table(preview))
-		return "give --column N for a table, --format pages for a string, or --format arc";
+		return "give --column N for a table, or --format pages for a reference string";
 	return NULL;
 }
 

@@ -7,8 +7,9 @@
 #define DELIMITERS ",;\t| "
 #define HEADER_WITHIN 32
 #define ROWS_CHECKED 16
+#define COLUMNS_CHECKED 32
 #define NAME_SHOWN 20
-#define NAMES_SHOWN 8
+#define NAMES_SHOWN 10
 #define HEX_SUFFIX ":hex"
 
 /* Names are compared by their letters and digits alone, in lower case. */
@@ -49,6 +50,13 @@ static struct field option_name(const char *option)
 	if (name.length > suffix && !strcasecmp(option + name.length - suffix, HEX_SUFFIX))
 		name.length -= suffix;
 	return name;
+}
+
+static bool by_number(const char *option)
+{
+	u64 number;
+
+	return field_decimal(option_name(option), &number);
 }
 
 static struct field header_cell(const struct table *table, size_t column)
@@ -92,23 +100,23 @@ static size_t find_page_columns(const struct reader *reader, struct table *table
 		       find_columns(table, option, ADDRESS_NAMES, &table->column);
 }
 
-/* A header has names, and no cell that starts as a number does. */
-static bool has_names(const struct line *line, char delimiter)
-{
-	struct row row = { .at = line->text, .delimiter = delimiter };
-	struct field cell;
-
-	while (next_cell(&row, &cell))
-		if (cell.length && (isdigit((u8)cell.text[0]) || field_looks_hex(cell)))
-			return false;
-	return true;
-}
-
 static bool starts_number(struct field cell)
 {
 	u64 value;
 
 	return cell.length && (isdigit((u8)cell.text[0]) || field_hex(cell, &value));
+}
+
+static bool has_only_names(const struct line *line)
+{
+	const char *at = line->text;
+	struct field field;
+
+	while (next_field(&at, &field))
+		if (isdigit((u8)field.text[0]) || field_looks_hex(field) ||
+		    field_among(field, "r w "))
+			return false;
+	return true;
 }
 
 /* Whether most of the rows just below the header have the shape that it promises. */
@@ -131,59 +139,68 @@ static bool rows_fit(const struct preview *preview, const struct table *table)
 	return 2 * fitting >= rows;
 }
 
-static bool is_header(const struct reader *reader, struct table *table, bool by_name)
+/* How well a line does as the header. */
+enum fit { NO_HEADER, UNKNOWN_NAMES, KNOWN_NAME };
+
+static enum fit judge_header(const struct reader *reader, struct table *table)
 {
 	const struct preview *preview = &reader->preview;
-	const struct line *below = table->header + 1;
-	bool last = below == preview->line + preview->lines;
+	const struct line *header = table->header;
+	bool has_rows = header + 1 < preview->line + preview->lines;
+	bool found;
 
-	table->columns = count_cells(table->header->text, table->delimiter);
-	if (!!find_page_columns(reader, table) != by_name || !rows_fit(preview, table))
-		return false;
-	if (table->columns == 1 && !strchr(table->header->text, table->delimiter) &&
-	    table->delimiter != ' ')
-		return false;
-	if (last)
-		return by_name && has_names(table->header, table->delimiter);
-	/* Words with blanks between them are a title, unless they prove to be more. */
-	if (table->delimiter == ' ')
-		return by_name && has_names(table->header, ' ') &&
-		       starts_number(cell_at(below->text, ' ', table->column));
-	if (has_names(below, table->delimiter) && !by_name)
-		return false;
-	if (by_name && !starts_number(header_cell(table, table->column)) &&
-	    !has_names(below, table->delimiter))
-		return true;
-	return table->columns > 1 && has_names(table->header, table->delimiter) &&
-	       (!by_name || starts_number(cell_at(below->text, table->delimiter, table->column)));
+	if (table->delimiter != ' ' && !strchr(header->text, table->delimiter))
+		return NO_HEADER;
+	table->columns = count_cells(header->text, table->delimiter);
+	found = find_page_columns(reader, table);
+	if (!rows_fit(preview, table))
+		return NO_HEADER;
+	if (!found)
+		return has_rows && table->columns > 1 && table->delimiter != ' ' &&
+				       has_only_names(header) ?
+			       UNKNOWN_NAMES :
+			       NO_HEADER;
+	if (by_number(reader->source->column) && !has_only_names(header))
+		return NO_HEADER;
+	/* Words with blanks between them are a title, unless the rows bear them out. */
+	if (table->delimiter == ' ' && table->columns > 1 &&
+	    !(has_rows && has_only_names(header) &&
+	      starts_number(cell_at(header[1].text, ' ', table->column))))
+		return NO_HEADER;
+	return KNOWN_NAME;
 }
 
-/* Looks no further than the first line that starts with a number, which would be lost. */
-static bool find_header(const struct reader *reader, struct table *table, bool by_name)
+/* Of lines that do equally well, all but the last are titles. */
+static bool find_header(const struct reader *reader, struct table *table)
 {
 	const struct preview *preview = &reader->preview;
-	u64 value;
+	enum fit best = NO_HEADER;
 
-	for (size_t i = 0; i < min(preview->lines, (size_t)HEADER_WITHIN); i++) {
-		table->header = &preview->line[i];
+	for (size_t i = 0; i < preview->lines && i < HEADER_WITHIN; i++) {
+		const struct line *line = &preview->line[i];
+
+		if (best && i >= preview->titles && !has_only_names(line))
+			break;
 		for (const char *delimiter = DELIMITERS; *delimiter; delimiter++) {
-			table->delimiter = *delimiter;
-			if (is_header(reader, table, by_name))
-				return true;
+			struct table tried = { .header = line, .delimiter = *delimiter };
+			enum fit fit = judge_header(reader, &tried);
+
+			if (fit > best || (fit && fit == best && line != table->header)) {
+				*table = tried;
+				best = fit;
+			}
 		}
-		if (i >= preview->titles && (i || field_number(table->header->field[0], &value)) &&
-		    !has_names(table->header, ','))
+		if (!line_has_word(line) && !has_only_names(line))
 			break;
 	}
-	table->header = NULL;
-	return false;
+	return best;
 }
 
 bool table_is_there(const struct reader *reader)
 {
-	struct table table;
+	struct table table = {};
 
-	return find_header(reader, &table, true) || find_header(reader, &table, false);
+	return find_header(reader, &table);
 }
 
 static void survey_without_header(const struct preview *preview, struct table *table)
@@ -210,7 +227,7 @@ static int column_error(struct reader *reader, const struct table *table, size_t
 		scnprintf(why->text, sizeof(why->text), "%s is named as if it held the %s", fault,
 			  !strcmp(flag, "--column") ? "page or address" : "R or W");
 	sl_error_add(why, "; give %s with a number from 1 to %zu", flag, table->columns);
-	for (size_t i = 0; table->header && i < min(table->columns, (size_t)NAMES_SHOWN); i++)
+	for (size_t i = 0; table->header && i < table->columns && i < NAMES_SHOWN; i++)
 		sl_error_add(why, "%s'%s'", i ? ", " : " or a name: ",
 			     excerpt(header_cell(table, i), NAME_SHOWN).text);
 	return option ? -EINVAL : -EBADMSG;
@@ -221,7 +238,7 @@ static bool holds_ops(const struct preview *preview, const struct table *table, 
 	size_t ops = 0;
 	bool write;
 
-	for_each_record(line, preview)
+	preview_for_each_record(line, preview)
 		ops += field_op(cell_at(line->text, table->delimiter, column), &write);
 	return 2 * ops > preview_records(preview);
 }
@@ -231,7 +248,7 @@ static size_t find_ops_by_content(const struct preview *preview, struct table *t
 {
 	size_t found = 0;
 
-	for (size_t i = 0; i < min(table->columns, (size_t)HEADER_WITHIN); i++)
+	for (size_t i = 0; i < table->columns && i < COLUMNS_CHECKED; i++)
 		if (holds_ops(preview, table, i) && !found++)
 			table->op_column = i;
 	return found;
@@ -256,10 +273,9 @@ static int choose_columns(struct reader *reader, struct table *table)
 	if (found > 1 || (!found && source->op_column))
 		return column_error(reader, table, found, "--op-column", source->op_column);
 	if (table->op_column == table->column)
-		return sl_fail(
-			reader->why, -EINVAL,
-			"column %zu cannot hold both the page and R or W; give another --op-column",
-			table->column + 1);
+		return sl_fail(reader->why, -EINVAL,
+			       "column %zu holds the page; give another --op-column",
+			       table->column + 1);
 	table->op_inverted = found && named(header_cell(table, table->op_column), "read isread ");
 	return 0;
 }
@@ -271,8 +287,7 @@ static void choose_unit(const struct reader *reader, struct table *table)
 	struct name name = name_of(header);
 	size_t bare = 0, prefixed = 0;
 
-	for_each_record(line, &reader->preview)
-	{
+	preview_for_each_record(line, &reader->preview) {
 		struct field cell = cell_at(line->text, table->delimiter, table->column);
 
 		prefixed += field_has_0x(cell);
@@ -317,7 +332,7 @@ int table_survey(struct reader *reader, struct table *table)
 	struct preview *preview = &reader->preview;
 	int err;
 
-	if (find_header(reader, table, true) || find_header(reader, table, false)) {
+	if (find_header(reader, table)) {
 		preview->titles = table->header - preview->line + 1;
 		preview->has_header = true;
 	} else {

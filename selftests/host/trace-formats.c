@@ -1,0 +1,271 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Each text format: what it reads, however it was saved, and what it refuses. */
+#include <ctype.h>
+#include <iconv.h>
+#include <kselftest_harness.h>
+
+#include "trace/text.h"
+
+struct example {
+	const char *text;
+	const char *result; /* the references, or a part of the error */
+	const char *assumed; /* a part of the note */
+	struct trace_source source;
+};
+
+#define GOOD(text_, result_, assumed_, ...) \
+	{                                   \
+		text_, result_, assumed_,   \
+		{                           \
+			__VA_ARGS__         \
+		}                           \
+	}
+#define BAD(text_, result_, ...)      \
+	{                             \
+		text_, result_, NULL, \
+		{                     \
+			__VA_ARGS__   \
+		}                     \
+	}
+#define EIGHT(line) line line line line line line line line
+
+/* clang-format off */
+static const struct example clean[] = {
+	GOOD("7\n0\n*\n1\n7\n", "7,0,1,7", "as pages"),
+	GOOD("7, 0w, 1; 2 3\n4\n", "7,0w,1,2,3,4", "as pages"),
+	GOOD("1 R\n20 W\n300 R\n", "1,20w,300", "as rw"),
+	GOOD("R 1\nW 20\n", "1,20w", "as rw"),
+	GOOD("10 3 0 0\n5 1 0 1\n11 2 0 2\n", "10,11,12,5,11,12", "as arc"),
+	GOOD("s 0x1fff 1\nl 0x2a000 6\n", "1w,42", "as address"),
+	GOOD("0000a7a0 R\n00012000 W\n", "10,18w", "as memsim"),
+	GOOD("==7== Lackey\nI  00001fff,3\n L 00002000,8\n S 00003000,8\n M 00004000,4\n==7== \n",
+	     "1,2,3w,4w", "as lackey"),
+	GOOD("1,hm,0,Write,4095,2,9\n2,hm,1,Read,0,4096,9\n3,web,0,Read,0,1,9\n4,hm,0,Read,0,1,9\n",
+	     "0w,1w,281474976710656,562949953421312,0", "as msr"),
+	GOOD("page,op\n1,R\n2,W\n", "1,2w", "as csv"),
+	GOOD("time;address;type\n0.5;0x1000;read\n0.7;0x2fff;write\n", "1,2w", "as csv"),
+	GOOD("page\n5\n6\n", "5,6", "as csv"),
+};
+
+static const struct example unusual[] = {
+	GOOD("18446744073709551615,0,9223372036854775808w", "18446744073709551615,0,9223372036854775808w", "as pages"),
+	GOOD("[1, 2, 3]", "1,2,3", "as pages"),
+	GOOD("Reference string: 7 0 1\n2", "7,0,1,2", "skipped the label 'Reference string:'"),
+	GOOD("Page reference string\n7 0 1 2 0\n", "7,0,1,2,0", "title line from line 1, 'Page"),
+	GOOD("1 2 3 4\n1 2 5 1\n2 3 4 5\n", "1,2,3,4,1,2,5,1,2,3,4,5", "as pages"),
+	GOOD("7,1,0,2\n", "7,1,0,2", "as pages"),
+	GOOD("1\n2 W\n3 W\n", "1,2w,3w", "as pages"),
+	GOOD("1 R, 2 W, 3 R", "1,2w,3", "as pages"),
+	GOOD("1,\u00a0\u201c2\u201d,\uff13\n\ufeff4\n\x1a", "1,2,3,4", "as pages"),
+	GOOD("12345678\n23456789\n", "12345678,23456789", "as pages"),
+	GOOD("1 2", "1,2", "--page-size is unused", .page_size = 8192),
+	GOOD("99 100 432w", "0,1,4w", "", .format = "bytes", .page_size = 100),
+	GOOD("1 1 0 0", "1,1,0,0", "", .format = "LIRS"),
+	GOOD("1 2 0 0", "1,2", "", .format = "arc"),
+	GOOD("18446744073709551615 1 0 0", "18446744073709551615", "", .format = "arc"),
+	GOOD("00002000 R\n00003000 W\n", "2,3w", "pages of 4096 bytes"),
+	GOOD("00002000 R\n00004000 W\n", "1,2w", "as memsim", .page_size = 8192),
+	GOOD(EIGHT("10000000 R\n") "1000a000 W", EIGHT("65536,") "65546w", "as memsim"),
+	GOOD("10000000 R\n", "65536", "", .format = "memsim"),
+	GOOD("10000000 R\n", "10000000", "", .format = "rw"),
+	GOOD("0x1000\n0xffffffffffffffff\n", "1,4503599627370495", "as memsim"),
+	GOOD("W 0x1000\nR 0x2000\n", "1w,2", "as memsim"),
+	GOOD("1,hm,0,Read,0,0,9\n2,hm,0,Read,0,1,9\n", "0", "1 request of 0 bytes"),
+	GOOD("Timestamp,Hostname,DiskNumber,Type,Offset,Size,ResponseTime\n1,hm,0,Read,0,4097,9\n", "0,1", "as msr"),
+	GOOD("t,host,cpu,op,page,size,ns\n1,hm,0,Read,7,4097,9\n", "7", "as csv"),
+	GOOD("Page Number\tR/W\n1\tW\n", "1w", "column 'Page Number'"),
+	GOOD("time page\n1 5\n2 6\n", "5,6", "all reads"),
+	GOOD("Page trace\n1 R\n2 W\n", "1,2w", "reads and writes"),
+	GOOD("2024 trace,,\n,,\npage,op,\n1,W,\n,,\n", "1w", "skipped 1 title"),
+	GOOD("sep=;\npage;op\n1;W\n", "1w", "as csv"),
+	GOOD("#,page\n1,7\n", "7", "as csv"),
+	GOOD(",page,write\n0,7.0,True\n1,8.0,False\n", "7w,8", "as csv"),
+	GOOD("page,is_read\n7,1\n8,0\n", "7,8w", "as csv"),
+	GOOD("address,page\n4096,9\n", "9", "page numbers in column 'page'"),
+	GOOD("address\n8192\n", "2", "decimal byte addresses"),
+	GOOD("address\n0000a000\n00010000\n", "10,16", "hex byte addresses"),
+	GOOD("address\n2000\n", "2", "hex", .column = "address:hex"),
+	GOOD("note,page\n\"a, \"\"b\"\"\n5,c\",1\nitem #2,2 # last, really\n", "1,2", "as csv"),
+	GOOD("page,op\n1,R\npage,op\n2,W\n", "1,2w", "as csv"),
+	GOOD("a,Block,k\n1,7,1\n", "7w", "column 'Block'", .column = "block", .op_column = "K"),
+	GOOD("a,b\n1,8192\n", "2", "byte addresses", .column = "b", .page_size = 4096),
+	GOOD("a,b\n1,7\n", "7", "column 'b'", .column = "2"),
+	GOOD("1,7,W\n2,8,R\n", "7w,8", "in column 3", .column = "2"),
+	GOOD("page,op\n1,flush\n", "1", "page numbers", .op_column = "none"),
+};
+
+static const struct example bad[] = {
+	BAD("", "standard input: the trace is empty"),
+	BAD("\ufeff\n# nothing\n", "the trace is empty"),
+	BAD("*\n", "the trace is empty"),
+	BAD("page,op\n", "the trace is empty"),
+	BAD("1\n\n# c\r\n2x\r3\n", "standard input:4: '2x': '2x' is not a number"),
+	BAD("1x\n2\n3\n", ":1: '1x'"),
+	BAD("NaN\n2\n3\n", ":1: 'NaN'"),
+	BAD("1\n#N/A\n3\n", ":2: '#N/A'"),
+	BAD("one 1 2 3\n4\n", ":1: 'one 1 2 3'"),
+	BAD("1\n-2\n", "'-2' is not"),
+	BAD("1\n2.5\n", "'2.5' is not"),
+	BAD("1\n18446744073709551616\n", "from 0 to 2^64-1"),
+	BAD("1\n\x1b[2J\n", ":2: '?[2J'"),
+	BAD("a b c a\n", "cannot tell the format: pages and addresses are numbers; give --format"),
+	BAD("1 1 0 0\n", "--format arc for"),
+	BAD("12345678 R\n23456789 W\n", "--format memsim for hex"),
+	BAD("0x1 R\n0x2 W\n", "--format rw for"),
+	BAD("0x1000, 0x2000, 0x3000\n", "--format bytes for"),
+	BAD("1,024\n17\n2,048\n", "thousands separators"),
+	BAD(EIGHT("10,5\n"), "give --column N"),
+	BAD(EIGHT("1000,1,2,3,4,5\n"), "give --column N"),
+	BAD("1 R\n2 W\n3", ":3: '3': truncated"),
+	BAD("1 R\n2 X\n3 W\n", "'X' is not R or W"),
+	BAD("1 R\n2 R\n1a W\n", "--format memsim"),
+	BAD("zzzz R\n0000a000 R\n0000b000 W\n", ":1: 'zzzz R'"),
+	BAD("0000a000 R\n0000b0", ":2: '0000b0': truncated"),
+	BAD("0000a000 R\n1ffffffffffffffff R\n", "up to 64 bits"),
+	BAD("l 0x1000 1\ns 0x20", "truncated"),
+	BAD("l 0x1000 1\nq 0x2000 1\n", "'q' is not l or s"),
+	BAD("l oops 1\nl 0x1000 1\n", ":1: 'l oops 1'"),
+	BAD("I  00001000,3\n L 00002000", "truncated"),
+	BAD("I  00001000,3\nhello\n", "--log-file"),
+	BAD("1 1 0 0\n2 1 0 1\n3 1", ":3: '3 1': truncated"),
+	BAD("1 1 0 0\n2 1 0 1\n3 0 0 2\n", "a count of 1 or more"),
+	BAD("18446744073709551615 2 0 0", "ends below page 2^64", .format = "arc"),
+	BAD("1 1 0 0\n0 99999999999 0 1\n", "at most 134217728 distinct pages"),
+	BAD("1,hm,0,Read,0,1,9\n2,hm,0,Read,40", "truncated"),
+	BAD("1,hm,0,Read,0,1,9\n2,hm,0,Trim,0,1,9\n", "'Trim' is not Read or Write"),
+	BAD("1,hm,0,Read,0,1,9\n#REF!,hm,0,Read,#REF!,1,9\n", "'#REF!' is not an offset"),
+	BAD("1,hm,0,Read,18446744073709551615,2,9\n", "at most 2^48 pages"),
+	BAD("page\nabout 5\n6\n7\n", ":2: 'about 5'"),
+	BAD("page,op\nnone,R\n1,W\n", ":2: 'none,R'"),
+	BAD("page,op\n,R\n", ":2: ',R'"),
+	BAD("page,op\n1,R\n2", "truncated"),
+	BAD("page,op\n1,R\n2,\n", "is not R or W"),
+	BAD("page,size\n1,024,8\n", "too long"),
+	BAD("page\n1\n2.819E+03\n", "in plain digits"),
+	BAD("page\n1\n2.000\n", "in plain digits"),
+	BAD("page\n1\n2\nff\n", "--column NAME:hex"),
+	BAD("page,note\n1,\"a\n2,b\n", ":2: truncated: a quote is never closed"),
+	BAD("foo,bar\n1,2\n", "give --column with a number from 1 to 2 or a name: 'foo', 'bar'"),
+	BAD("page,vpn\n1,2\n", "more than one column"),
+	BAD("page,op\n1,R\n", "no column is named 'pag'", .column = "pag"),
+	BAD("page,op\n1,R\n", "no column is named '3'", .op_column = "3"),
+	BAD("page,op\n1,R\n", "give another --op-column", .op_column = "page"),
+	BAD("1", "only CSV has columns", .column = "page", .format = "arc"),
+	BAD("1", "--format 'lisr' is unknown; give oraclegeneral, msr", .format = "lisr"),
+	BAD("PK\3\4 and so on", "zip archive"),
+	BAD("\177ELF\2\1\1\3\4\5", "binary data"),
+};
+/* clang-format on */
+
+static void expect_good(struct __test_metadata *_metadata, const struct example *example,
+			struct outcome outcome)
+{
+	EXPECT_STREQ(example->result, outcome.refs) TH_LOG("from: %s", example->text);
+	EXPECT_HAS(example->assumed, outcome.assumed);
+}
+
+TEST(unusual_files_are_read)
+{
+	for (const struct example *e = unusual; e < unusual + ARRAY_SIZE(unusual); e++)
+		expect_good(_metadata, e, read_string(e->text, e->source));
+}
+
+TEST(bad_files_are_refused_with_the_cause)
+{
+	for (const struct example *e = bad; e < bad + ARRAY_SIZE(bad); e++) {
+		struct outcome outcome = read_string(e->text, e->source);
+
+		EXPECT_LT(outcome.err, 0) TH_LOG("from: %s", e->text);
+		EXPECT_HAS(e->result, outcome.refs);
+	}
+}
+
+struct style {
+	const char *top, *before_line, *after_line;
+	int (*change_case)(int letter);
+	bool quotes, cut_last_newline;
+};
+
+static const struct style styles[] = {
+	{ "", "", "\n" },
+	{ "", "", "\n", .cut_last_newline = true },
+	{ "", "", "\r\n" },
+	{ "", "", "\r" },
+	{ "\ufeff", "", "\r\n" },
+	{ "\n", " \t", "  \n \n\n" },
+	{ "# a comment, 1 2 3\n", "", "\n  // 4\n" },
+	{ "", "", " # 5, 6\n" },
+	{ "Our trace, taken 2024-01-02\n-----\n\n", "", "\n" },
+	{ "", "", "\n", toupper },
+	{ "", "", "\n", tolower },
+	{ "", "", "\n", .quotes = true },
+};
+
+static void restyle(FILE *out, const char *text, const struct style *style)
+{
+	fputs(style->top, out);
+	for (const char *at = text; *at; at++) {
+		bool word = !strchr(" ,;\n", *at);
+
+		if (at == text || at[-1] == '\n')
+			fputs(style->before_line, out);
+		if (style->quotes && word && (at == text || strchr(" ,;\n", at[-1])))
+			fputc('"', out);
+		if (*at != '\n')
+			fputc(style->change_case ? style->change_case(*at) : *at, out);
+		else if (at[1] || !style->cut_last_newline)
+			fputs(style->after_line, out);
+		if (style->quotes && word && strchr(" ,;\n", at[1]))
+			fputc('"', out);
+	}
+}
+
+static struct outcome read_encoded(struct buffer text, const char *encoding)
+{
+	iconv_t converter = iconv_open(encoding, "UTF-8");
+	char bytes[4096], *end = bytes;
+	size_t room = sizeof(bytes);
+
+	if (iconv(converter, &text.data, &text.size, &end, &room))
+		abort();
+	iconv_close(converter);
+	return read_bytes(bytes, end - bytes, (struct trace_source){});
+}
+
+TEST(every_format_in_every_style_and_encoding)
+{
+	static const char *const encodings[] = { "UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE",
+						 "UTF-32BE" };
+
+	for (const struct example *e = clean; e < clean + ARRAY_SIZE(clean); e++) {
+		for (size_t s = 0; s < ARRAY_SIZE(styles); s++) {
+			struct example saved = *e;
+			struct buffer text;
+
+			restyle(buffer_open(&text), e->text, &styles[s]);
+			buffer_close(&text);
+			saved.text = text.data;
+			for (size_t i = 0; i < ARRAY_SIZE(encodings); i++)
+				expect_good(_metadata, &saved, read_encoded(text, encodings[i]));
+			free(text.data);
+		}
+	}
+}
+
+TEST(reference_strings_on_the_command_line)
+{
+	struct outcome outcome =
+		read_outcome((struct trace_source){ .refs = "0, 1W;2r # c\n0x10" });
+
+	EXPECT_STREQ("0,1w,2,16", outcome.refs);
+	EXPECT_STREQ("", outcome.assumed);
+
+	outcome = read_outcome((struct trace_source){ .refs = "0,1x" });
+	EXPECT_EQ(-EINVAL, outcome.err);
+	EXPECT_HAS("--refs: '1x' is not a number", outcome.refs);
+	EXPECT_EQ(-EINVAL, read_outcome((struct trace_source){ .refs = " , " }).err);
+	EXPECT_EQ(-EINVAL, read_outcome((struct trace_source){ .refs = "1", .format = "arc" }).err);
+	EXPECT_EQ(-EINVAL, read_outcome((struct trace_source){ .refs = "1", .path = "-" }).err);
+}
+
+TEST_HARNESS_MAIN

@@ -13,7 +13,7 @@ readonly WITH_WRITES=0w,1,2,0,3w,1,4,0w,2,3,1w,4,0,2,1
 results() {
 	swaplab "$engine" --csv --no-opt "${@:2}" 2>"$tmp/notes" | csv "$1" && return
 	cat "$tmp/notes" >&2
-	return 1| csv "$1"
+	return 1
 }
 
 # counts "COLUMN..." OPTION...: the same in one line
@@ -52,8 +52,8 @@ string_examples() {
 		"$(counts "misses writebacks" --frames 3 --tick 4 --refs $WITH_WRITES --policy \
 			fifo,lru,mru,lfu,mfu,clock,second-chance,enhanced-clock,nru,nfu,aging)"
 
-	# At 4, both 0 and 1 are old. Dirty 0 is written but stays, and its next use hits.
-	expect_eq "wsclock cleans an old dirty page and evicts an old clean one" "5 1,6 1" \
+	# At 4, dirty 0 is passed over. With tau=0 it is old, so it is written as well.
+	expect_eq "wsclock cleans an old dirty page and evicts an old clean one" "5 1,5 0" \
 		"$(counts "misses writebacks" --policy wsclock:tau=0,wsclock:tau=5 --frames 3 \
 			--tick 1 --refs 9,0w,1,3,4,0)"
 	# 1 and 2 become active by use, and 3 by coming back soon. It outlasts the scan 6,7,8.

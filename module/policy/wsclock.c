@@ -1,19 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Carr and Hennessy's working-set clock. The hand stamps each page that it finds
- * used, and one unused for more than tau ticks has left the working set. If it
- * is clean it is the victim. If it is dirty it is written in the background and
- * the hand goes on, so that a miss seldom waits for a write.
+ * used, and one unused for more than tau ticks is old: it has left the working
+ * set. If it is clean it is the victim. If it is dirty it is written in the
+ * background and the hand goes on, so that a miss seldom waits for a write.
  *
- *	ring --old, dirty--> dirty --write asked--> writing --written--> clean
- *	 ^---------------- found used, on any of them ---------------------'
+ *	ring --unused, dirty--> dirty --old--> writing --written--> clean
+ *	 ^---------------- found used, on any of them ----------------'
  *
- * Old dirty pages leave the ring, so the hand does not meet them at every miss,
- * and the ring stays in the order of its stamps: once the hand is at an unused
- * page within the working set, no old page lies beyond it.
+ * Dirty pages leave the ring, so the hand does not meet them at every miss. Both
+ * stay in the order of their stamps: once the hand is at an unused page that is
+ * not old, no old page lies beyond it.
  *
  * With no old page at all, the paper suspends a process. That is not for a
- * policy to do, so the page at the hand goes, as in clock.
+ * policy to do, so an unused page of the working set goes, a clean one if any is.
  */
 #include <swaplab/queue.h>
 
@@ -22,7 +22,6 @@ enum { STAMP }; /* a frame's data: the tick in which it was loaded or last found
 
 struct wsclock {
 	struct swaplab_queue ring, dirty, writing, clean;
-	u32 chances; /* left in this choose(), since R may be set again at once */
 };
 
 static int wsclock_init(struct swaplab_policy *policy)
@@ -44,38 +43,55 @@ static void stamp(struct swaplab_policy *policy, struct swaplab_frame *frame)
 	swaplab_queue_push(&ws->ring, frame);
 }
 
-/* The first unused frame of @queue, or NULL. Those before it go behind the hand. */
-static struct swaplab_frame *first_unused(struct swaplab_policy *policy,
-					  struct swaplab_queue *queue)
+static struct swaplab_frame *if_old(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
-	struct wsclock *ws = policy->state;
-
-	for (;;) {
-		struct swaplab_frame *frame = swaplab_queue_oldest(queue);
-
-		if (!frame || !ws->chances || !swaplab_test_and_clear_young(frame))
-			return frame;
-		stamp(policy, frame);
-		ws->chances--;
-		policy->passed++;
-	}
+	return frame && policy->ticks - frame->data[STAMP] > policy->param[TAU] ? frame : NULL;
 }
 
-/* The ring's first old, clean frame, or NULL. */
+/* The first unused, clean frame in one round of the ring, or NULL. */
 static struct swaplab_frame *sweep(struct swaplab_policy *policy)
 {
 	struct wsclock *ws = policy->state;
 
-	for (;;) {
-		struct swaplab_frame *frame = first_unused(policy, &ws->ring);
+	for (u32 left = ws->ring.count; left; left--, policy->passed++) {
+		struct swaplab_frame *frame = swaplab_queue_oldest(&ws->ring);
 
-		if (!frame || policy->ticks - frame->data[STAMP] <= policy->param[TAU])
-			return NULL;
-		if (!swaplab_dirty(frame))
+		if (swaplab_test_and_clear_young(frame))
+			stamp(policy, frame);
+		else if (swaplab_dirty(frame))
+			swaplab_queue_push(&ws->dirty, frame);
+		else
 			return frame;
-		swaplab_queue_push(&ws->dirty, frame);
+	}
+	return NULL;
+}
+
+/* The first unused frame of a queue off the ring, or NULL. Those before it rejoin the ring. */
+static struct swaplab_frame *first_unused(struct swaplab_policy *policy,
+					  struct swaplab_queue *queue)
+{
+	while (queue->count && swaplab_test_and_clear_young(swaplab_queue_oldest(queue))) {
+		stamp(policy, swaplab_queue_oldest(queue));
 		policy->passed++;
 	}
+	return swaplab_queue_oldest(queue);
+}
+
+/* Old and clean, else old and dirty, else unused and clean, else unused, else any. */
+static struct swaplab_frame *find_victim(struct swaplab_policy *policy)
+{
+	struct wsclock *ws = policy->state;
+	struct swaplab_frame *clean, *dirty;
+
+	clean = first_unused(policy, &ws->clean) ?: sweep(policy);
+	if (if_old(policy, clean))
+		return clean;
+	dirty = first_unused(policy, &ws->writing) ?: first_unused(policy, &ws->dirty);
+	if (if_old(policy, dirty))
+		return dirty;
+	if (clean)
+		return clean;
+	return dirty ?: swaplab_queue_oldest(&ws->ring);
 }
 
 static void start_writes(struct swaplab_policy *policy)
@@ -83,7 +99,7 @@ static void start_writes(struct swaplab_policy *policy)
 	struct wsclock *ws = policy->state;
 
 	for (;;) {
-		struct swaplab_frame *frame = first_unused(policy, &ws->dirty);
+		struct swaplab_frame *frame = if_old(policy, first_unused(policy, &ws->dirty));
 
 		if (!frame || !swaplab_clean_later(frame))
 			return;
@@ -93,15 +109,8 @@ static void start_writes(struct swaplab_policy *policy)
 
 static struct swaplab_frame *wsclock_choose(struct swaplab_policy *policy)
 {
-	struct wsclock *ws = policy->state;
-	struct swaplab_frame *victim;
+	struct swaplab_frame *victim = find_victim(policy);
 
-	ws->chances = policy->count;
-	victim = first_unused(policy, &ws->clean) ?: sweep(policy);
-	if (!victim)
-		victim = first_unused(policy, &ws->writing) ?: first_unused(policy, &ws->dirty);
-	if (!victim)
-		victim = first_unused(policy, &ws->ring);
 	/* Its eviction writes the victim if need be, so it gets no request of its own. */
 	swaplab_queue_del(victim);
 	start_writes(policy);

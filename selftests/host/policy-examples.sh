@@ -24,10 +24,18 @@ seeds_matter() {
 check "random repeats a run with the same seed, and only then" seeds_matter
 
 run=("misses writebacks" --frames 1:40 --tick 0 --workload 80-20:writes=30% --policy)
-for policy in second-chance wsclock; do
-	expect_eq "with no ticks, $policy is clock" "$(counts "${run[@]}" clock)" \
-		"$(counts "${run[@]}" $policy)"
-done
+expect_eq "with no ticks, second-chance is clock" "$(counts "${run[@]}" clock)" \
+	"$(counts "${run[@]}" second-chance)"
+run=(misses --frames 1:40 --tick 0 --workload 80-20 --policy)
+expect_eq "with no ticks and no writes, wsclock is clock" "$(counts "${run[@]}" clock)" \
+	"$(counts "${run[@]}" wsclock)"
+
+wsclock_writes_less() {
+	local run=(writebacks --frames 40 --workload 80-20:writes=30% --policy)
+
+	[ "$(counts "${run[@]}" wsclock)" -lt "$(counts "${run[@]}" clock)" ]
+}
+check "wsclock writes less than clock" wsclock_writes_less
 
 for policy in two-list 2q arc car lirs s3fifo sieve; do
 	check "$policy keeps more of a hot set through scans than lru" \

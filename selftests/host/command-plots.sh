@@ -68,6 +68,17 @@ page() {
 	same 0 "$(grep -Eo "<(script|link)|(src|href)=['\"][^#].{4}" page.html | grep -vc data:)"
 }
 
+recordings() {
+	printf '# swaplab-recording: 1\n# window: 16\n1 R\n# references: 1\n' >window.txt
+	sim window.txt --html window.html 2>notes
+	matches "window of 16 pages: references within the window are missing" "$(<notes)"
+	grep -q '^<p class="caution">.*window of 16 pages.*approximate' window.html
+	sed 's/window: 16/window: 1/' window.txt | sim - --html exact.html
+	grep -q '^<p>This is a recording with exact tracking' exact.html
+	sim --refs 1 --html plain.html
+	same 0 "$(grep -c 'a recording' plain.html)"
+}
+
 hostile_name() {
 	echo 1,2,3,1 >"$hostile"
 	sim --frames 1:3 "$hostile" --plot name.svg --html name.html
@@ -116,6 +127,7 @@ check "the terminal plot has the curve's shape" terminal
 check "one size gives bars" one_size
 check "flat curves, and a trace of one reference" flat_curves
 check "the page has every part, and loads nothing" page
+check "the page and the note say how a recording was tracked" recordings
 check "a hostile name stays text" hostile_name
 check "so does one that is not text" unprintable_name
 check "files are saved though the reader of the table has left" reader_leaves

@@ -45,6 +45,7 @@ static const struct example clean[] = {
 	GOOD("page,op\n1,R\n2,W\n", "1,2w", "as csv"),
 	GOOD("time;address;type\n0.5;0x1000;read\n0.7;0x2fff;write\n", "1,2w", "as csv"),
 	GOOD("page\n5\n6\n", "5,6", "as csv"),
+	GOOD("# swaplab-recording: 1\n# window: 9\n1 R\n2 W\n# references: 2\n", "1,2w", "window of 9"),
 };
 
 static const struct example unusual[] = {
@@ -151,7 +152,7 @@ static const struct example bad[] = {
 	BAD("page,op\n1,R\n", "no column is named '3'", .op_column = "3"),
 	BAD("page,op\n1,R\n", "give another --op-column", .op_column = "page"),
 	BAD("1", "only CSV has columns", .column = "page", .format = "arc"),
-	BAD("1", "--format 'lisr' is unknown; give oraclegeneral, msr", .format = "lisr"),
+	BAD("1", "--format 'lisr' is unknown; give swaplab, oraclegeneral", .format = "lisr"),
 	BAD("PK\3\4 and so on", "zip archive"),
 	BAD("\177ELF\2\1\1\3\4\5", "binary data"),
 };

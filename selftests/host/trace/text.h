@@ -14,6 +14,7 @@
 
 struct outcome {
 	int err;
+	u32 window;
 	char refs[2048]; /* the first references, "0,1w,2", or the error */
 	char assumed[sizeof(((struct trace *)0)->assumed)];
 };
@@ -36,6 +37,7 @@ static inline struct outcome read_outcome(struct trace_source source)
 	if (outcome.err)
 		scnprintf(outcome.refs, sizeof(outcome.refs), "%s", why.text);
 	memcpy(outcome.assumed, trace.assumed, sizeof(outcome.assumed));
+	outcome.window = trace.window;
 	trace_close(&trace);
 	return outcome;
 }
@@ -64,6 +66,9 @@ static inline struct outcome read_string(const char *text, struct trace_source s
 	return read_bytes(text, strlen(text), source);
 }
 
-#define EXPECT_HAS(part, text) EXPECT_TRUE(strstr(text, part)) TH_LOG("no '%s' in: %s", part, text)
+#define EXPECT_HAS(part, text)                                                        \
+	do {                                                                          \
+		EXPECT_TRUE(strstr(text, part)) TH_LOG("no '%s' in: %s", part, text); \
+	} while (0)
 
 #endif /* SWAPLAB_TEST_TRACE_TEXT_H */

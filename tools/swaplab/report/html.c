@@ -35,6 +35,7 @@ static const char head[] =
 	"label { display: inline-block; margin-right: 1.1em; cursor: pointer }\n"
 	"label i { display: inline-block; width: 1.8em; margin-right: .3em; vertical-align: middle }\n"
 	"#curves:has(label:hover) g[id*=_plot_] { opacity: .15 }\n"
+	".caution { color: #222; background: #fff4d6; padding: .5em .8em }\n"
 	".text { text-align: left }\n"
 	".wide { overflow-x: auto }\n"
 	".panels { display: grid; grid-template-columns: repeat(auto-fill, minmax(220px, 1fr)) }\n"
@@ -66,6 +67,21 @@ static int figure_end(struct buffer *script, FILE *out, struct sl_error *why)
 	return 0;
 }
 
+static void write_tracking(u32 window, FILE *out)
+{
+	if (window == 1)
+		fputs("<p>This is a recording with exact tracking. Immediate repeats of a page are "
+		      "missing, other than a write after a read, so the program's own hit rates "
+		      "were higher.</p>\n",
+		      out);
+	else
+		fprintf(out,
+			"<p class=\"caution\">This is a recording, tracked with a window of %u pages. "
+			"References within the window are missing, so hit rates and results are "
+			"approximate.</p>\n",
+			window);
+}
+
 static int write_title(const struct report *report, FILE *out, struct sl_error *why)
 {
 	const struct trace *trace = report->trace;
@@ -79,6 +95,8 @@ static int write_title(const struct report *report, FILE *out, struct sl_error *
 		trace->references, plural(trace->references), trace->pages, plural(trace->pages),
 		trace->writes, plural(trace->writes),
 		report->replayed ? "replayed on real pages" : "in the simulator");
+	if (trace->window)
+		write_tracking(trace->window, out);
 	free(name);
 	return 0;
 }

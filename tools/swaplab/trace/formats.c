@@ -29,10 +29,10 @@ int format_find(const char *name, const struct format **found, struct sl_error *
 	return -EINVAL;
 }
 
-const struct format *format_detect(const struct reader *reader, bool binary)
+const struct format *format_detect(const struct reader *reader, bool reads_all)
 {
 	for (const struct format *const *format = formats; *format; format++)
-		if (!!(*format)->read_all == binary && (*format)->claims &&
+		if (!!(*format)->read_all == reads_all && (*format)->claims &&
 		    (*format)->claims(reader))
 			return *format;
 	return NULL;

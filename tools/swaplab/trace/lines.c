@@ -72,7 +72,7 @@ static int find_end(struct input *input, size_t *length, bool *plain, struct sl_
 	}
 }
 
-static int cut_line(struct input *input, struct line *line, struct sl_error *why)
+int next_raw_line(struct input *input, struct line *line, struct sl_error *why)
 {
 	bool plain = true;
 	size_t length;
@@ -118,7 +118,7 @@ static void rename_number_column(char *text)
 int next_line(struct input *input, struct line *line, struct sl_error *why)
 {
 	for (;;) {
-		int got = cut_line(input, line, why);
+		int got = next_raw_line(input, line, why);
 
 		if (got <= 0)
 			return got;

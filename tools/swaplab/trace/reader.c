@@ -27,9 +27,9 @@ static void use_format(struct reader *reader, const struct format *format)
 		builder_assume(reader->builder, "read as %s (%s)", format->name, format->summary);
 }
 
-static int read_line(struct reader *reader, const struct line *line)
+int read_line(struct reader *reader, const struct format *format, const struct line *line)
 {
-	int err = reader->format->read_line(reader, line);
+	int err = format->read_line(reader, line);
 	struct sl_error cause;
 
 	if (likely(!err) || (err != -EBADMSG && err != -E2BIG))
@@ -80,7 +80,7 @@ static int read_preview(struct reader *reader)
 			       titles, plural(titles), preview->line->number,
 			       line_excerpt(preview->line, TITLE_SHOWN).text);
 	preview_for_each_record(line, preview) {
-		err = read_line(reader, line);
+		err = read_line(reader, reader->format, line);
 		if (err)
 			return err;
 	}
@@ -102,7 +102,7 @@ static int read_text(struct reader *reader)
 			return got;
 		if (!got)
 			return reader->format->finish ? reader->format->finish(reader) : 0;
-		err = read_line(reader, &line);
+		err = read_line(reader, reader->format, &line);
 	}
 	return err;
 }
@@ -147,13 +147,17 @@ static int read_file(struct reader *reader)
 		return err;
 
 	format = reader->format ?: format_detect(reader, true);
-	if (format && format->read_all) {
-		use_format(reader, format);
-		return format->read_all(reader);
+	if (!format || !format->read_all) {
+		err = input_decode(&reader->input, reader->why) ?: refuse_binary(reader);
+		if (err)
+			return err;
+		/* Only now does a magic line show, if it was in UTF-16. */
+		format = format ?: format_detect(reader, true);
 	}
-	err = input_decode(&reader->input, reader->why);
-	err = err ?: refuse_binary(reader);
-	return err ?: read_text(reader);
+	if (!format || !format->read_all)
+		return read_text(reader);
+	use_format(reader, format);
+	return format->read_all(reader);
 }
 
 static int read_refs(struct reader *reader)

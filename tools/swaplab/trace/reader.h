@@ -11,6 +11,7 @@
 
 /* In the order of asking: a format comes before those that would also claim its files. */
 #define TRACE_FORMATS(FORMAT) \
+	FORMAT(swaplab)       \
 	FORMAT(oraclegeneral) \
 	FORMAT(msr)           \
 	FORMAT(csv)           \
@@ -37,8 +38,8 @@ struct reader {
 };
 
 /*
- * A format has read_all() if it is binary and read_line() if it is text. The
- * hooks return 0 or -errno, and leave it to the caller to name file and line.
+ * A format has read_all() if it is binary or reads comments, and else read_line().
+ * The hooks return 0 or -errno, and leave it to the caller to name file and line.
  */
 struct format {
 	const char *name, *alias;
@@ -46,8 +47,8 @@ struct format {
 	size_t state_size;
 
 	/*
-	 * Whether the file looks like this format. A binary format goes by the
-	 * start of the input, its magic number if it has one, and a text format
+	 * Whether the file looks like this format. One with read_all() goes by
+	 * the start of the input, its magic number if it has one, and the others
 	 * by the preview. Without this hook, a format must be asked for.
 	 */
 	bool (*claims)(const struct reader *reader);
@@ -66,10 +67,12 @@ TRACE_FORMATS(DECLARE_FORMAT)
 
 /* Reads a file or --refs. */
 int read_source(struct builder *builder, const struct trace_source *source);
+/* Reads @line as @format does, and has an error show it. */
+int read_line(struct reader *reader, const struct format *format, const struct line *line);
 
 int format_find(const char *name, const struct format **found, struct sl_error *why);
-/* The first binary, or the first text format that claims the input, or NULL. */
-const struct format *format_detect(const struct reader *reader, bool binary);
+/* The first format that claims the input, among those with read_all() or without. Or NULL. */
+const struct format *format_detect(const struct reader *reader, bool reads_all);
 /* Adds "a, b or c" to an error. */
 void format_add_names(struct sl_error *why);
 

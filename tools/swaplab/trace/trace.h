@@ -40,6 +40,7 @@ struct trace {
 	u64 references;
 	u64 writes;
 	u32 pages;
+	u32 window; /* the pages that a recording was tracked with; 1 is exact, 0 no recording */
 	u64 *page; /* by id: the page's number in the source */
 	struct trace_data *data;
 };

@@ -96,11 +96,13 @@ int next_raw_line(struct input *input, struct line *line, struct sl_error *why)
 	return 1;
 }
 
-/* Valgrind puts "==PID==" or "--PID--" before what it says. */
+/* Valgrind puts "==PID==" or "--PID--" before what it says, and Markdown fences pasted text. */
 static bool is_banner(const char *text)
 {
 	size_t digits;
 
+	if (text[0] == '`')
+		return strspn(text, "`") >= 3 && !strpbrk(text, "0123456789");
 	if ((text[0] != '=' && text[0] != '-') || text[1] != text[0])
 		return false;
 	digits = strspn(text + 2, "0123456789");

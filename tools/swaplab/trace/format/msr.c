@@ -101,6 +101,8 @@ static int msr_finish(struct reader *reader)
 {
 	const struct msr *msr = reader->state;
 
+	if (msr->volumes > 1)
+		builder_assume(reader->builder, "%u disks, each with its own pages", msr->volumes);
 	if (msr->empty_requests)
 		builder_assume(reader->builder, "no reference for %llu request%s of 0 bytes",
 			       msr->empty_requests, plural(msr->empty_requests));

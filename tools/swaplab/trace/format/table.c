@@ -233,14 +233,19 @@ static int column_error(struct reader *reader, const struct table *table, size_t
 	return option ? -EINVAL : -EBADMSG;
 }
 
+/* A letter may stand for anything, but a few cells that say "read" or "write" are no accident. */
 static bool holds_ops(const struct preview *preview, const struct table *table, size_t column)
 {
-	size_t ops = 0;
+	size_t ops = 0, words = 0;
 	bool write;
 
-	preview_for_each_record(line, preview)
-		ops += field_op(cell_at(line->text, table->delimiter, column), &write);
-	return 2 * ops > preview_records(preview);
+	preview_for_each_record(line, preview) {
+		struct field cell = cell_at(line->text, table->delimiter, column);
+
+		ops += field_op(cell, &write);
+		words += field_among(cell, "read write ");
+	}
+	return 2 * ops > preview_records(preview) || 10 * words > preview_records(preview);
 }
 
 /* A column such as "type" or "mode" is known by what it holds. */

@@ -47,6 +47,9 @@ one_size() {
 
 flat_curves() {
 	sim --frames 1:3 --refs 7 --plot none.svg --html none.html
+	same 0 "$(grep -c anomaly none.html)"
+	sim --frames 1:3 --refs 7 --no-opt --html no-opt.html
+	same 0 "$(grep -c 'more misses than opt' no-opt.html)"
 	sim --frames 2:4 --refs 7,7,8,8 --plot half.svg
 	matches "50%" "$(svg_text half.svg)"
 }
@@ -58,11 +61,13 @@ page() {
 	for part in "Hit rate" Ranking "Each policy" Accesses "Working set"; do
 		grep -q "<h2>$part</h2>" page.html
 	done
-	same "$(($(swaplab policy list --json | jq length) + 4))" "$(grep -c '^</svg>' page.html)"
+	same "$(($(swaplab policy list --json | jq length) + 5))" "$(grep -c '^</svg>' page.html)"
 	# Over sizes 1 to 5, opt misses 12 + 9 + 7 + 6 + 5 times, and fifo 12 + 12 + 9 + 10 + 5.
 	sed 's/<[^>]*>/ /g' page.html | tr -s ' ' >text
 	grep -q '^ 1 opt 35.0% 39 +0.0% ' text
 	grep -q '^ [0-9]* fifo 20.0% 48 +23.1% ' text
+	grep -q '^ fifo has 9 misses with 3 frames but 10 with 4\.$' text
+	grep -q 'more misses than opt' text
 	grep -q 'swaplab sim --policy all --frames 1:5 .* --html page.html' text
 	grep -q "$(swaplab --version), gnuplot [0-9].*, Linux " text
 	same 0 "$(grep -Eo "<(script|link)|(src|href)=['\"][^#].{4}" page.html | grep -vc data:)"

@@ -32,6 +32,8 @@ static const char head[] =
 	"tr:nth-child(even) { background: #f3f5f7 }\n"
 	"dl { display: grid; grid-template-columns: max-content 1fr; gap: .3em 1.5em }\n"
 	"dd { margin: 0 }\n"
+	".key { position: sticky; top: 0; z-index: 1; background: #fff; padding: .4em 0 }\n"
+	"summary { margin: 1em 0 }\n"
 	"label { display: inline-block; margin-right: 1.1em; cursor: pointer }\n"
 	"label i { display: inline-block; width: 1.8em; margin-right: .3em; vertical-align: middle }\n"
 	"#curves:has(label:hover) g[id*=_plot_] { opacity: .15 }\n"
@@ -107,6 +109,7 @@ static void write_key(const struct results *results, FILE *out)
 	static const char *const dashes[PEN_DASHES] = { "solid", "dashed", "dotted" };
 	size_t *order = ranking_order(results);
 
+	fputs("<div class=\"key\">\n", out);
 	for (size_t i = 0; i < results->policies; i++) {
 		struct pen pen = plot_pen(results, order[i]);
 
@@ -119,17 +122,22 @@ static void write_key(const struct results *results, FILE *out)
 		html_text(result_at(results, order[i], 0)->policy, out);
 		fputs("</label>\n", out);
 	}
+	fputs("</div>\n", out);
 	free(order);
 }
 
 static int write_plot(const struct results *results, enum plot_measure measure, FILE *out,
 		      struct sl_error *why)
 {
+	static const char *const names[] = {
+		[PLOT_HIT_RATE] = "hit_rate",
+		[PLOT_MISSES] = "misses",
+		[PLOT_DISTANCE] = "distance",
+	};
 	int height = results->sizes > 1 ? 400 : 110 + 22 * (int)results->policies;
-	const char *name = measure == PLOT_MISSES ? "misses" : "hit_rate";
 	struct buffer script;
 
-	plot_all(results, measure, PLOT_SVG, figure_begin(&script, name, WIDTH, height));
+	plot_all(results, measure, PLOT_SVG, figure_begin(&script, names[measure], WIDTH, height));
 	return figure_end(&script, out, why);
 }
 
@@ -142,14 +150,20 @@ static int write_curves(const struct report *report, FILE *out, struct sl_error 
 	if (results->sizes == 1)
 		return write_plot(results, PLOT_HIT_RATE, out, why);
 	fprintf(out,
-		"<p>Point at a name to pick out its curve; clear its box to hide it.%s "
-		"The second plot has the same runs as misses, on a log scale.</p>\n"
+		"<p>Point at a name to pick out its curve; clear its box to hide it.%s</p>\n"
 		"<figure id=\"curves\">\n",
 		results->result->opt_misses ? " The black line is opt." : "");
-	err = write_plot(results, PLOT_HIT_RATE, out, why);
 	write_key(results, out);
+	err = write_plot(results, PLOT_HIT_RATE, out, why);
+	fputs("<p>The same runs as misses, on a log scale.</p>\n", out);
 	if (!err)
 		err = write_plot(results, PLOT_MISSES, out, why);
+	if (!err && results->result->opt_misses) {
+		fputs("<p>The same runs as the distance from opt. The worst policies may leave "
+		      "this plot at the top.</p>\n",
+		      out);
+		err = write_plot(results, PLOT_DISTANCE, out, why);
+	}
 	fputs("</figure>\n", out);
 	return err;
 }
@@ -171,6 +185,43 @@ static int write_ranking(const struct report *report, FILE *out, struct sl_error
 		time_label(results->costs.store_ns).text);
 	ranking_print(results, STYLE_HTML, out);
 	fputs("</div>\n", out);
+	return 0;
+}
+
+/* One line for a policy, with the first of its anomalies. */
+static void write_anomaly(const struct result *curve, size_t sizes, FILE *out)
+{
+	const struct result *first = NULL;
+	size_t count = 0;
+
+	for (size_t i = 1; i < sizes; i++)
+		if (curve[i].anomaly && !count++)
+			first = &curve[i];
+	if (!first)
+		return;
+	fputs("<li>", out);
+	html_text(first->policy, out);
+	fprintf(out, " has %llu misses with %u frame%s but %llu with %u", first[-1].counters.misses,
+		first[-1].frames, plural(first[-1].frames), first->counters.misses, first->frames);
+	if (count > 1)
+		fprintf(out, ", and the same happens at %zu more size%s", count - 1,
+			plural(count - 1));
+	fputs(".\n", out);
+}
+
+static int write_anomalies(const struct report *report, FILE *out, struct sl_error *why)
+{
+	const struct results *results = report->results;
+	bool any = false;
+
+	for (size_t i = 0; i < results->policies * results->sizes; i++)
+		any |= results->result[i].anomaly;
+	if (!any)
+		return 0;
+	fputs("<h2>Belady's anomaly</h2>\n<p>Here more frames gave more misses.</p>\n<ul>\n", out);
+	for (size_t policy = 0; policy < results->policies; policy++)
+		write_anomaly(result_at(results, policy, 0), results->sizes, out);
+	fputs("</ul>\n", out);
 	return 0;
 }
 
@@ -293,7 +344,7 @@ static int write_origin(const struct report *report, FILE *out, struct sl_error 
 int html_save(const struct report *report, const char *path, struct sl_error *why)
 {
 	static int (*const parts[])(const struct report *, FILE *, struct sl_error *) = {
-		write_title,	write_curves,	   write_ranking, write_panels,
+		write_title,	write_curves,	   write_ranking, write_anomalies, write_panels,
 		write_accesses, write_working_set, write_results, write_origin,
 	};
 	struct buffer page;

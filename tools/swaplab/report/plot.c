@@ -65,6 +65,11 @@ static double count_misses(const struct result *result, u64 misses)
 	return (double)misses;
 }
 
+static double percent_over_opt(const struct result *result, u64 misses)
+{
+	return 100 * ((double)misses / (double)result->opt_misses - 1);
+}
+
 static const struct {
 	double (*value)(const struct result *result, u64 misses);
 	const char *label, *axis;
@@ -74,6 +79,7 @@ static const struct {
 			    "set format y '%g%%'; set yrange [0<*:*<100]" },
 	[PLOT_MISSES] = { count_misses, "misses",
 			  "set format y '%.0s%c'; set logscale y; set autoscale y" },
+	[PLOT_DISTANCE] = { percent_over_opt, "more misses than opt", "set format y '%+g%%'" },
 };
 
 static void write_points(const struct results *results, enum plot_measure measure, FILE *script)
@@ -113,6 +119,20 @@ static void set_axes(const struct results *results, enum plot_measure measure, F
 		fputs("set xtics 1\n", script);
 }
 
+/* The worst quarter may leave the plot, or one of them would flatten all the others. */
+static void limit_distance(const struct results *results, const size_t *order, FILE *script)
+{
+	double most = 1;
+
+	for (size_t rank = 0; rank < results->policies - results->policies / 4; rank++) {
+		const struct result *curve = result_at(results, order[rank], 0);
+
+		for (size_t i = 0; i < results->sizes; i++)
+			most = max(most, percent_over_opt(&curve[i], curve[i].counters.misses));
+	}
+	fprintf(script, "set yrange [*<0:%f]\n", 1.05 * most);
+}
+
 static void add_curve(const struct results *results, size_t policy, enum plot_medium medium,
 		      FILE *script)
 {
@@ -137,6 +157,8 @@ static void plot_curves(const struct results *results, enum plot_measure measure
 
 	write_points(results, measure, script);
 	set_axes(results, measure, script);
+	if (measure == PLOT_DISTANCE)
+		limit_distance(results, order, script);
 	if (medium != PLOT_TERMINAL)
 		fprintf(script, "set grid linestyle 100\nset ylabel '%s'\n",
 			measures[measure].label);

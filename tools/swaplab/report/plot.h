@@ -12,8 +12,11 @@ enum plot_medium plot_medium(const char *path);
 int plot_save(const struct results *results, const char *title, const char *path,
 	      struct sl_error *why);
 
-/* Where all hit rates are near 100%, only misses on a log scale tell policies apart. */
-enum plot_measure { PLOT_HIT_RATE, PLOT_MISSES };
+/*
+ * Where all hit rates are near 100%, it takes misses on a log scale to tell good
+ * policies from bad ones, and the distance from opt to tell the good ones apart.
+ */
+enum plot_measure { PLOT_HIT_RATE, PLOT_MISSES, PLOT_DISTANCE };
 
 /*
  * These add one plot to a gnuplot script. The first has a curve for each policy,

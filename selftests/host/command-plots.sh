@@ -41,6 +41,7 @@ terminal() {
 one_size() {
 	sim --policy fifo,lru --frames 3 "${belady[@]}" --plot bars.svg --html bars.html
 	matches "fifo lru opt \(bound\) .*hit rate with 3 frames" "$(svg_text bars.svg)"
+	matches "25\.0% 16\.7% 41\.7%" "$(svg_text bars.svg)"
 	sim --policy fifo,lru --frames 3 "${belady[@]}" --plot - >out
 	same "lru fifo opt" "$(awk '/ ---/ { print length($NF), $1 }' out | sort -n | cut -d ' ' -f 2 | xargs)"
 }
@@ -71,6 +72,18 @@ page() {
 	grep -q 'swaplab sim --policy all --frames 1:5 .* --html page.html' text
 	grep -q "$(swaplab --version), gnuplot [0-9].*, Linux " text
 	same 0 "$(grep -Eo "<(script|link)|(src|href)=['\"][^#].{4}" page.html | grep -vc data:)"
+}
+
+# The text of the plot of misses, for a sweep's options
+misses_text() {
+	sim "$@" --html axis.html >/dev/null
+	awk '/^<svg/ { figure++ } figure == 2 { print } /^<\/svg/ && figure == 2 { exit }' axis.html |
+		svg_text -
+}
+
+axis_fits() {
+	matches " 5 6 7 8 9 10 11 12 13 1 2 " "$(misses_text --policy fifo --frames 1:5 "${belady[@]}")"
+	matches " 100 200 500 1k 2k 5k 10k " "$(misses_text --frames 59,60 --workload loop:pages=60)"
 }
 
 recordings() {
@@ -133,6 +146,7 @@ check "one size gives bars" one_size
 check "flat curves, and a trace of one reference" flat_curves
 check "the page has every part, and loads nothing" page
 check "the page and the note say how a recording was tracked" recordings
+check "the axis of misses fits them" axis_fits
 check "a hostile name stays text" hostile_name
 check "so does one that is not text" unprintable_name
 check "files are saved though the reader of the table has left" reader_leaves

@@ -155,7 +155,8 @@ static int write_curves(const struct report *report, FILE *out, struct sl_error 
 		results->result->opt_misses ? " The black line is opt." : "");
 	write_key(results, out);
 	err = write_plot(results, PLOT_HIT_RATE, out, why);
-	fputs("<p>The same runs as misses, on a log scale.</p>\n", out);
+	fputs("<p>The same runs as misses, on a log scale if they span a factor of ten.</p>\n",
+	      out);
 	if (!err)
 		err = write_plot(results, PLOT_MISSES, out, why);
 	if (!err && results->result->opt_misses) {

@@ -11,7 +11,9 @@
 #define MARKED_SIZES 16 /* with more, marks would hide the curves */
 #define MARKS "with linespoints linetype 0 pointtype "
 #define TERMINAL_MARGINS 7 /* the lines that are not inside the border */
-#define BOUND "with lines linecolor rgb 'black' linewidth 1.5 dashtype (2,4)"
+#define BAR_LABEL 8 /* the room for "100.0%" after a bar */
+#define LOG_MARGIN 1.1
+#define BOUND "with lines linecolor rgb 'black' linewidth 2 dashtype (8,3)"
 
 /* The columns of $points. The worst and the best of the policies follow the last one. */
 enum { FRAMES = 1, OPT, FIRST_POLICY };
@@ -77,8 +79,7 @@ static const struct {
 	/* A flat curve still needs a range, and no rate lies outside this one. */
 	[PLOT_HIT_RATE] = { percent_hits, "hit rate",
 			    "set format y '%g%%'; set yrange [0<*:*<100]" },
-	[PLOT_MISSES] = { count_misses, "misses",
-			  "set format y '%.0s%c'; set logscale y; set autoscale y" },
+	[PLOT_MISSES] = { count_misses, "misses", "set format y '%.0s%c'; set logscale y" },
 	[PLOT_DISTANCE] = { percent_over_opt, "more misses than opt", "set format y '%+g%%'" },
 };
 
@@ -104,6 +105,24 @@ static void write_points(const struct results *results, enum plot_measure measur
 	fputs("END\n", script);
 }
 
+/* gnuplot would widen a log axis to whole decades, and mark only those. Less than one is linear. */
+static void fit_misses(const struct results *results, FILE *script)
+{
+	double low = (double)results->result->counters.misses, high = low;
+
+	for (size_t i = 0; i < results->policies * results->sizes; i++) {
+		const struct result *result = &results->result[i];
+
+		low = min(low, (double)min(result->counters.misses, result->opt_misses ?: U64_MAX));
+		high = max(high, (double)max(result->counters.misses, result->opt_misses));
+	}
+	fprintf(script, "set yrange [%f:%f]\n", low / LOG_MARGIN, high * LOG_MARGIN);
+	if (high < 10 * low)
+		fputs("unset logscale y\nset format y '%.10g'\n", script);
+	else if (high < 200 * low)
+		fputs("set for [e = 0:10] for [m in '1 2 5'] ytics add (m * 10.**e)\n", script);
+}
+
 static void set_axes(const struct results *results, enum plot_measure measure, FILE *script)
 {
 	u32 low = results->result[0].frames, high = results->result[results->sizes - 1].frames;
@@ -111,6 +130,8 @@ static void set_axes(const struct results *results, enum plot_measure measure, F
 
 	fprintf(script, "set xrange [%u:%u]\nset format x '%%.0f'\n%s\n", low, high,
 		measures[measure].axis);
+	if (measure == PLOT_MISSES)
+		fit_misses(results, script);
 	/* Sizes at equal ratios would crowd the left end of a linear axis. */
 	if (high / low >= 8 && middle < high / 3)
 		fprintf(script, "set logscale x 2\nset xtics %u, %d\n", low,
@@ -191,13 +212,15 @@ static void plot_bars(const struct results *results, enum plot_medium medium, FI
 		add_bar(bars, "opt (bound)", result_opt_hit_rate(result), script);
 	fprintf(script,
 		"unset key\nset format x '%%g%%%%'\nset xlabel 'hit rate with %u frame%s'\n"
-		"plot [0:100] [%zu:0] rate using ",
-		result->frames, plural(result->frames), bars + 1);
+		"set rmargin %d\nplot [0:100] [%zu:0] rate using ",
+		result->frames, plural(result->frames), medium == PLOT_TERMINAL ? -1 : BAR_LABEL,
+		bars + 1);
 	if (medium == PLOT_TERMINAL)
 		fputs("(0):1:2:(0) with vectors nohead\n", script);
 	else
 		fprintf(script,
-			"($2/2):1:($2/2):(0.35) with boxxyerror fill solid linecolor rgb '%s'\n",
+			"($2/2):1:($2/2):(0.35) with boxxyerror fill solid linecolor rgb '%s', "
+			"rate using 2:1:(sprintf('%%.1f%%%%', $2)) with labels left offset 0.5,0\n",
 			colors[0]);
 }
 

@@ -50,6 +50,7 @@ static const struct example clean[] = {
 
 static const struct example unusual[] = {
 	GOOD("18446744073709551615,0,9223372036854775808w", "18446744073709551615,0,9223372036854775808w", "as pages"),
+	GOOD("7, 0, 1.\n", "7,0,1", "as pages"),
 	GOOD("[1, 2, 3]", "1,2,3", "as pages"),
 	GOOD("Reference string: 7 0 1\n2", "7,0,1,2", "skipped the label 'Reference string:'"),
 	GOOD("Page reference string\n7 0 1 2 0\n", "7,0,1,2,0", "title line from line 1, 'Page"),
@@ -108,6 +109,7 @@ static const struct example bad[] = {
 	BAD("1\n#N/A\n3\n", ":2: '#N/A'"),
 	BAD("one 1 2 3\n4\n", ":1: 'one 1 2 3'"),
 	BAD("1\n-2\n", "'-2' is not"),
+	BAD("5\n1. 7 0 1\n", "'1.' is not"),
 	BAD("1\n2.5\n", "'2.5' is not"),
 	BAD("1\n18446744073709551616\n", "from 0 to 2^64-1"),
 	BAD("1\n\x1b[2J\n", ":2: '?[2J'"),

@@ -53,6 +53,13 @@ static const char *skip_label(const char *text)
 	return end > text && (*end == ':' || *end == '=') ? end + 1 : text;
 }
 
+/* A string from a textbook ends in a full stop: "7, 0, 1." */
+static bool ends_sentence(const struct line *line, struct field field, const char *rest)
+{
+	return field.length > 1 && field.text[field.length - 1] == '.' && line->fields > 1 &&
+	       !next_field(&rest, &field);
+}
+
 static int read_string(struct reader *reader, const struct line *line, bool addresses)
 {
 	const char *at = reader->builder->trace->pages ? line->text : skip_label(line->text);
@@ -68,6 +75,7 @@ static int read_string(struct reader *reader, const struct line *line, bool addr
 
 		if (is_mark(field))
 			continue;
+		field.length -= ends_sentence(line, field, at);
 		if (!parse_reference(field, &at, &number, &write))
 			return bad_field(reader, field,
 					 "a number from 0 to 2^64-1, with w after it for a write");

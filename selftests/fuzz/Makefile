@@ -15,6 +15,7 @@ fuzz:
 		-artifact_prefix=$(BUILD)/fuzz/ $(BUILD)/fuzz/corpus
 
 # The fuzzer's main() is linked first, so the command's is not taken from the library.
-$(BUILD)/trace-fuzzer: selftests/fuzz/trace.c selftests/host/trace/text.h $(BUILD)/libswaplab.a
+$(BUILD)/trace-fuzzer: selftests/fuzz/trace.c selftests/fuzz/libfuzzer.h selftests/host/trace/text.h \
+		$(BUILD)/libswaplab.a
 	$(call say,LD,$@)$(CC) $(tool-cflags) $(CFLAGS) -fsanitize=fuzzer -o $@ $< \
 		$(BUILD)/libswaplab.a $(tool-libs)

@@ -3,8 +3,7 @@
  * A libFuzzer target for the trace readers. The last byte of the input chooses
  * the options, so that a plain trace that ends in a newline is a good seed.
  */
-#include <stdint.h>
-
+#include "libfuzzer.h"
 #include "../host/trace/text.h"
 #include "trace/reader.h"
 
@@ -12,8 +11,6 @@
 static const char *const formats[] = { TRACE_FORMATS(FORMAT_NAME) };
 
 #define OPTIONS 0x80 /* a last byte without this bit is part of the file */
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static struct trace_source choose_source(u8 choice, const char *text)
 {

@@ -8,7 +8,7 @@
 
 cd "$tmp" || exit 1
 belady=(--refs "1,2,3,4w,1,2,5,1,2,3,4,5")
-# shellcheck disable=SC2016 # none of it is for this shell
+# shellcheck disable=SC1003,SC2016 # none of it is for this shell
 hostile='<script>"`>ran`";system(">ran")&#x3c;'\''@a_b^c\'
 
 sim() {

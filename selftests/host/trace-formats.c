@@ -2,9 +2,10 @@
 /* Each text format: what it reads, however it was saved, and what it refuses. */
 #include <ctype.h>
 #include <iconv.h>
-#include <kselftest_harness.h>
 
 #include "trace/text.h"
+
+#include <kselftest_harness.h>
 
 struct example {
 	const char *text;
@@ -27,7 +28,8 @@ struct example {
 			__VA_ARGS__   \
 		}                     \
 	}
-#define EIGHT(line) line line line line line line line line
+#define TWICE(text) text "" text
+#define EIGHT(text) TWICE(TWICE(TWICE(text)))
 
 /* clang-format off */
 static const struct example clean[] = {
@@ -38,18 +40,20 @@ static const struct example clean[] = {
 	GOOD("10 3 0 0\n5 1 0 1\n11 2 0 2\n", "10,11,12,5,11,12", "as arc"),
 	GOOD("s 0x1fff 1\nl 0x2a000 6\n", "1w,42", "as address"),
 	GOOD("0000a7a0 R\n00012000 W\n", "10,18w", "as memsim"),
-	GOOD("==7== Lackey\nI  00001fff,3\n L 00002000,8\n S 00003000,8\n M 00004000,4\n==7== \n",
+	GOOD("==7== Lackey\nI  00001fff,3\n L 00002000,8\n S 00003000,8\n M 00004000,4\n==7==\n",
 	     "1,2,3w,4w", "as lackey"),
 	GOOD("1,hm,0,Write,4095,2,9\n2,hm,1,Read,0,4096,9\n3,web,0,Read,0,1,9\n4,hm,0,Read,0,1,9\n",
 	     "0w,1w,281474976710656,562949953421312,0", "as msr"),
 	GOOD("page,op\n1,R\n2,W\n", "1,2w", "as csv"),
 	GOOD("time;address;type\n0.5;0x1000;read\n0.7;0x2fff;write\n", "1,2w", "as csv"),
 	GOOD("page\n5\n6\n", "5,6", "as csv"),
-	GOOD("# swaplab-recording: 1\n# window: 9\n1 R\n2 W\n# references: 2\n", "1,2w", "window of 9"),
+	GOOD("# swaplab-recording: 1\n# window: 9\n1 R\n2 W\n# references: 2\n",
+	     "1,2w", "window of 9"),
 };
 
 static const struct example unusual[] = {
-	GOOD("18446744073709551615,0,9223372036854775808w", "18446744073709551615,0,9223372036854775808w", "as pages"),
+	GOOD("18446744073709551615,0,9223372036854775808w",
+	     "18446744073709551615,0,9223372036854775808w", "as pages"),
 	GOOD("7, 0, 1.\n", "7,0,1", "as pages"),
 	GOOD("[1, 2, 3]", "1,2,3", "as pages"),
 	GOOD("Reference string: 7 0 1\n2", "7,0,1,2", "skipped the label 'Reference string:'"),
@@ -75,7 +79,8 @@ static const struct example unusual[] = {
 	GOOD("1,hm,0,Read,0,0,9\n2,hm,0,Read,0,1,9\n", "0", "1 request of 0 bytes"),
 	GOOD("1,hm,0,Read,0,1,9\n2,hm.,0,Read,0,1,9\n", "0,281474976710656", "2 disks"),
 	GOOD("```csv\npage,op\n1,W\n```\n", "1w", "as csv"),
-	GOOD("Timestamp,Hostname,DiskNumber,Type,Offset,Size,ResponseTime\n1,hm,0,Read,0,4097,9\n", "0,1", "as msr"),
+	GOOD("Timestamp,Hostname,DiskNumber,Type,Offset,Size,ResponseTime\n1,hm,0,Read,0,4097,9\n",
+	     "0,1", "as msr"),
 	GOOD("t,host,cpu,op,page,size,ns\n1,hm,0,Read,7,4097,9\n", "7", "as csv"),
 	GOOD("Page Number\tR/W\n1\tW\n", "1w", "column 'Page Number'"),
 	GOOD("time page\n1 5\n2 6\n", "5,6", "all reads"),
@@ -162,6 +167,7 @@ static const struct example bad[] = {
 	BAD("PK\3\4 and so on", "zip archive"),
 	BAD("\177ELF\2\1\1\3\4\5", "binary data"),
 };
+
 /* clang-format on */
 
 static void expect_good(struct __test_metadata *_metadata, const struct example *example,
@@ -194,34 +200,34 @@ struct style {
 };
 
 static const struct style styles[] = {
-	{ "", "", "\n" },
-	{ "", "", "\n", .cut_last_newline = true },
-	{ "", "", "\r\n" },
-	{ "", "", "\r" },
-	{ "\ufeff", "", "\r\n" },
-	{ "\n", " \t", "  \n \n\n" },
-	{ "# a comment, 1 2 3\n", "", "\n  // 4\n" },
-	{ "", "", " # 5, 6\n" },
-	{ "Our trace, taken 2024-01-02\n-----\n\n", "", "\n" },
-	{ "", "", "\n", toupper },
-	{ "", "", "\n", tolower },
-	{ "", "", "\n", .quotes = true },
+	{},
+	{ .cut_last_newline = true },
+	{ .after_line = "\r\n" },
+	{ .after_line = "\r" },
+	{ .top = "\ufeff", .after_line = "\r\n" },
+	{ .top = "\n", .before_line = " \t", .after_line = " \t\n \t\n\n" },
+	{ .top = "# a comment, 1 2 3\n", .after_line = "\n  // 4\n" },
+	{ .after_line = " # 5, 6\n" },
+	{ .top = "Our trace, taken 2024-01-02\n-----\n\n" },
+	{ .change_case = toupper },
+	{ .change_case = tolower },
+	{ .quotes = true },
 };
 
 static void restyle(FILE *out, const char *text, const struct style *style)
 {
-	fputs(style->top, out);
+	fputs(style->top ?: "", out);
 	for (const char *at = text; *at; at++) {
 		bool word = !strchr(" ,;\n", *at);
 
 		if (at == text || at[-1] == '\n')
-			fputs(style->before_line, out);
+			fputs(style->before_line ?: "", out);
 		if (style->quotes && word && (at == text || strchr(" ,;\n", at[-1])))
 			fputc('"', out);
 		if (*at != '\n')
 			fputc(style->change_case ? style->change_case(*at) : *at, out);
 		else if (at[1] || !style->cut_last_newline)
-			fputs(style->after_line, out);
+			fputs(style->after_line ?: "\n", out);
 		if (style->quotes && word && strchr(" ,;\n", at[1]))
 			fputc('"', out);
 	}

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Recordings come back as they were written, whole or not at all, and old ones for ever. */
-#include <kselftest_harness.h>
 #include <endian.h>
 #include <fcntl.h>
 #include <swaplab/random.h>
@@ -8,6 +7,8 @@
 
 #include "trace/recording.h"
 #include "trace/text.h"
+
+#include <kselftest_harness.h>
 
 #define LAST_PAGE (BIT(RECORDING_SPACE_SHIFT) - 1)
 
@@ -24,6 +25,7 @@ static const u8 sample[] = {
 	0x15, 0x02, 0x07, 0x96, 0x86, 0x80, 0x80, 0x04, 0x8b, 0x86, 0x80, 0x80, 0x04,
 	0, 5, 0, 0, 0, 0, 0, 0, 0, 0x6d, 0xc2, 0x18, 0x53,
 };
+
 static const u8 compressed_sample[] = {
 	0x28, 0xb5, 0x2f, 0xfd, 0x00, 0x58, 0x09, 0x02, 0x00, 0x89, 0x53, 0x57, 0x41, 0x50,
 	0x4c, 0x41, 0x42, 0x01, 0x00, 0x00, 0x00, 0x27, 0x00, 0x00, 0x00, 0x00, 0x10, 0x00,
@@ -32,6 +34,7 @@ static const u8 compressed_sample[] = {
 	0x8b, 0x86, 0x80, 0x80, 0x04, 0x00, 0x05, 0x00, 0x00, 0x00, 0x00, 0x00, 0x00, 0x00,
 	0x6d, 0xc2, 0x18, 0x53,
 };
+
 /* clang-format on */
 
 #define TEXT_TOP "# swaplab-recording: 1\n# page-size: 4096\n"
@@ -77,27 +80,21 @@ static struct outcome read_back(void)
 	return read_outcome((struct trace_source){ .path = "-" });
 }
 
-FIXTURE(form){};
+#define TEST_FORMS(name)                                                   \
+	static void name(struct __test_metadata *_metadata, bool as_text); \
+	TEST(binary_##name)                                                \
+	{                                                                  \
+		name(_metadata, false);                                    \
+	}                                                                  \
+	TEST(text_##name)                                                  \
+	{                                                                  \
+		name(_metadata, true);                                     \
+	}                                                                  \
+	static void name(struct __test_metadata *_metadata, bool as_text)
 
-FIXTURE_VARIANT(form)
+TEST_FORMS(the_ends_of_the_range_come_back)
 {
-	bool as_text;
-};
-
-FIXTURE_VARIANT_ADD(form, binary){ false };
-FIXTURE_VARIANT_ADD(form, text){ true };
-
-FIXTURE_SETUP(form)
-{
-}
-
-FIXTURE_TEARDOWN(form)
-{
-}
-
-TEST_F(form, the_ends_of_the_range_come_back)
-{
-	struct recording *recording = begin(&exact, variant->as_text);
+	struct recording *recording = begin(&exact, as_text);
 	struct outcome outcome;
 	struct sl_error why;
 
@@ -112,9 +109,9 @@ TEST_F(form, the_ends_of_the_range_come_back)
 	EXPECT_HAS("tracked exactly, but immediate repeats", outcome.assumed);
 }
 
-TEST_F(form, a_long_one_comes_back)
+TEST_FORMS(a_long_one_comes_back)
 {
-	struct recording *recording = begin(&exact, variant->as_text);
+	struct recording *recording = begin(&exact, as_text);
 	const u64 references = 200000;
 	struct sl_error why;
 	struct trace trace;
@@ -139,7 +136,7 @@ TEST_F(form, a_long_one_comes_back)
 	trace_close(&trace);
 }
 
-TEST_F(form, any_command_stays_a_command)
+TEST_FORMS(any_command_stays_a_command)
 {
 	char command[100000] = "sh\n7 W\n# window: 9\n";
 	const struct recording_info info = { 2, 8, "lru", command };
@@ -148,7 +145,7 @@ TEST_F(form, any_command_stays_a_command)
 	struct sl_error why;
 
 	memset(command + strlen(command), 'x', sizeof(command) - strlen(command) - 1);
-	recording = begin(&info, variant->as_text);
+	recording = begin(&info, as_text);
 	ASSERT_EQ(0, recording_add(recording, 0, 1, false, &why));
 	ASSERT_EQ(0, recording_end(recording, &why));
 	outcome = read_back();
@@ -157,17 +154,17 @@ TEST_F(form, any_command_stays_a_command)
 	EXPECT_HAS("'sh?7 W?# window: 9?xxx", outcome.assumed);
 }
 
-TEST_F(form, an_empty_one_is_refused)
+TEST_FORMS(an_empty_one_is_refused)
 {
 	struct sl_error why;
 
-	ASSERT_EQ(0, recording_end(begin(&exact, variant->as_text), &why));
+	ASSERT_EQ(0, recording_end(begin(&exact, as_text), &why));
 	EXPECT_HAS("the recording is empty: 'sort a' touched no page", read_back().refs);
 }
 
-TEST_F(form, one_that_failed_does_not_pass_for_whole)
+TEST_FORMS(one_that_failed_does_not_pass_for_whole)
 {
-	struct recording *recording = begin(&exact, variant->as_text);
+	struct recording *recording = begin(&exact, as_text);
 	struct sl_error why;
 
 	for (u32 page = 0; page < 200000; page++)
@@ -178,13 +175,13 @@ TEST_F(form, one_that_failed_does_not_pass_for_whole)
 	EXPECT_LT(read_back().err, 0);
 }
 
-TEST_F(form, a_full_disk_is_reported)
+TEST_FORMS(a_full_disk_is_reported)
 {
 	int fd = open("/dev/full", O_WRONLY);
 	struct recording *recording;
 	struct sl_error why;
 
-	ASSERT_EQ(0, recording_begin(&recording, fd, &exact, variant->as_text, &why));
+	ASSERT_EQ(0, recording_begin(&recording, fd, &exact, as_text, &why));
 	EXPECT_EQ(-ENOSPC, recording_end(recording, &why));
 	EXPECT_HAS("No space left", why.text);
 	EXPECT_EQ(0, close(fd));

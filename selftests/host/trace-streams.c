@@ -3,12 +3,13 @@
 #include <archive.h>
 #include <archive_entry.h>
 #include <endian.h>
-#include <kselftest_harness.h>
 #include <sys/resource.h>
 
 #include "trace/lines.h"
 #include "trace/spool.h"
 #include "trace/text.h"
+
+#include <kselftest_harness.h>
 
 static const struct trace_source detect;
 static const int filters[] = { ARCHIVE_FILTER_GZIP, ARCHIVE_FILTER_XZ, ARCHIVE_FILTER_ZSTD,
@@ -102,15 +103,12 @@ TEST(oraclegeneral_records)
 
 TEST(what_is_not_text)
 {
+	const u8 cut[] = { 0xff, 0xfe, '1', 0, '2' };
+	const u8 unpaired[] = { 0xff, 0xfe, 0, 0xdc, '1', 0 };
+
 	EXPECT_HAS("line 2 has a NUL", read_bytes("1,2,3\n4\0005\n", 10, detect).refs);
-	EXPECT_HAS("UTF-16LE text is truncated", read_bytes("\xff\xfe"
-							    "1\0002",
-							    5, detect)
-							 .refs);
-	EXPECT_HAS("UTF-16LE text is damaged", read_bytes("\xff\xfe\0\xdc"
-							  "1",
-							  6, detect)
-						       .refs);
+	EXPECT_HAS("UTF-16LE text is truncated", read_bytes(cut, sizeof(cut), detect).refs);
+	EXPECT_HAS("UTF-16LE text is damaged", read_bytes(unpaired, sizeof(unpaired), detect).refs);
 	EXPECT_HAS("binary data", read_outcome((struct trace_source){ .path = "/dev/zero" }).refs);
 	EXPECT_STREQ("/: Is a directory", read_outcome((struct trace_source){ .path = "/" }).refs);
 	EXPECT_EQ(-ENOENT, read_outcome((struct trace_source){ .path = "/no/such/trace" }).err);

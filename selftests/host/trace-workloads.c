@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The workloads make the patterns that the manual says. */
-#include <kselftest_harness.h>
 #include <math.h>
 
 #include "trace/text.h"
+
+#include <kselftest_harness.h>
 
 static struct outcome generate(const char *spec)
 {
@@ -13,12 +14,13 @@ static struct outcome generate(const char *spec)
 /* The share of the @count references from @first on that go to the pages @low to @high. */
 static double share(const char *spec, u64 first, u64 count, u64 low, u64 high)
 {
+	const struct trace_source source = { .workload = spec };
 	struct sl_error why;
 	struct trace trace;
 	u64 inside = 0;
 	u32 ref;
 
-	if (trace_open(&trace, &(struct trace_source){ .workload = spec }, &why))
+	if (trace_open(&trace, &source, &why))
 		return NAN;
 	for (u64 i = first; i < first + count && !trace_read(&trace, i, 1, &ref, &why); i++)
 		inside += trace.page[ref_id(ref)] >= low && trace.page[ref_id(ref)] <= high;

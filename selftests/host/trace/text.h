@@ -66,9 +66,14 @@ static inline struct outcome read_string(const char *text, struct trace_source s
 	return read_bytes(text, strlen(text), source);
 }
 
-#define EXPECT_HAS(part, text)                                                        \
-	do {                                                                          \
-		EXPECT_TRUE(strstr(text, part)) TH_LOG("no '%s' in: %s", part, text); \
-	} while (0)
+static inline bool has(const char *part, const char *text)
+{
+	if (strstr(text, part))
+		return true;
+	fprintf(stderr, "# no '%s' in: %s\n", part, text);
+	return false;
+}
+
+#define EXPECT_HAS(part, text) EXPECT_TRUE(has(part, text))
 
 #endif /* SWAPLAB_TEST_TRACE_TEXT_H */

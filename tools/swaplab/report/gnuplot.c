@@ -29,8 +29,8 @@ static int explain_failure(int error_stream, struct sl_error *why)
 
 	read_stream(error_stream, &said);
 	sl_fail(why, 0, "gnuplot failed:");
-	for (char *rest, *word = strtok_r(said.data, " \n", &rest); word;
-	     word = strtok_r(NULL, " \n", &rest))
+	for (char *rest, *word = strtok_r(said.data, "\n ", &rest); word;
+	     word = strtok_r(NULL, "\n ", &rest))
 		sl_error_add(why, " %s", word);
 	if (!said.size)
 		sl_error_add(why, " it gave no reason");
@@ -40,7 +40,7 @@ static int explain_failure(int error_stream, struct sl_error *why)
 
 static int spawn_and_wait(char *option, const int *stream, struct sl_error *why)
 {
-	char *argv[] = { "gnuplot", option, NULL };
+	char *const argv[] = { "gnuplot", option, NULL };
 	posix_spawn_file_actions_t actions;
 	int err, status;
 	pid_t pid;

@@ -108,15 +108,17 @@ static void write_points(const struct results *results, enum plot_measure measur
 /* gnuplot would widen a log axis to whole decades, and mark only those. Less than one is linear. */
 static void fit_misses(const struct results *results, FILE *script)
 {
-	double low = (double)results->result->counters.misses, high = low;
+	u64 low = U64_MAX, high = 0;
 
 	for (size_t i = 0; i < results->policies * results->sizes; i++) {
-		const struct result *result = &results->result[i];
+		u64 misses = results->result[i].counters.misses;
+		u64 bound = results->result[i].opt_misses ?: misses;
 
-		low = min(low, (double)min(result->counters.misses, result->opt_misses ?: U64_MAX));
-		high = max(high, (double)max(result->counters.misses, result->opt_misses));
+		low = min(low, misses < bound ? misses : bound);
+		high = max(high, misses > bound ? misses : bound);
 	}
-	fprintf(script, "set yrange [%f:%f]\n", low / LOG_MARGIN, high * LOG_MARGIN);
+	fprintf(script, "set yrange [%f:%f]\n", (double)low / LOG_MARGIN,
+		(double)high * LOG_MARGIN);
 	if (high < 10 * low)
 		fputs("unset logscale y\nset format y '%.10g'\n", script);
 	else if (high < 200 * low)

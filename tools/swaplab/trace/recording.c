@@ -177,9 +177,8 @@ int recording_begin(struct recording **out, int fd, const struct recording_info 
 
 	*out = NULL;
 	if (!info->window)
-		return sl_fail(
-			why, -EINVAL,
-			"bits show no references to record; set tracking to exact or window:N");
+		return sl_fail(why, -EINVAL,
+			       "bits cannot be recorded; set tracking to exact or window:N");
 	recording = must_alloc(1, sizeof(*recording));
 	recording->fd = fd;
 	recording->as_text = as_text;

@@ -30,19 +30,18 @@ static int check_version(struct reader *reader, u64 version)
 {
 	if (version <= RECORDING_VERSION)
 		return 0;
-	return sl_fail(
-		reader->why, -EPROTONOSUPPORT,
-		"the recording has version %llu, and swaplab %s reads up to %d; get a newer swaplab",
-		version, SWAPLAB_VERSION, RECORDING_VERSION);
+	return sl_fail(reader->why, -EPROTONOSUPPORT,
+		       "the recording has version %llu, which is past %d; get a newer swaplab",
+		       version, RECORDING_VERSION);
 }
 
-static int damaged(struct reader *reader, const char *cause)
+static int fail_damaged(struct reader *reader, const char *cause)
 {
 	return sl_fail(reader->why, -EBADMSG, "the recording is damaged (%s); get the file again",
 		       cause);
 }
 
-static int truncated(struct reader *reader, const char *way_out)
+static int fail_truncated(struct reader *reader, const char *way_out)
 {
 	const struct recorded *recorded = reader->state;
 
@@ -56,7 +55,7 @@ static int need(struct reader *reader, size_t size)
 	int err = input_want(reader->input, size, reader->why);
 
 	if (!err && reader->input->size < size)
-		return truncated(reader, "get the file again, or record again");
+		return fail_truncated(reader, "get the file again, or record again");
 	return err;
 }
 
@@ -92,7 +91,7 @@ static int read_header(struct reader *reader)
 	length = le32toh(header.length);
 	err = check_version(reader, le32toh(header.version));
 	if (!err && (length < sizeof(header) || length > RECORDING_MAX_HEADER))
-		err = damaged(reader, "its header has a wrong length");
+		err = fail_damaged(reader, "its header has a wrong length");
 	err = err ?: need(reader, length);
 	if (err)
 		return err;
@@ -102,7 +101,7 @@ static int read_header(struct reader *reader)
 	if (!header.version || !header.window ||
 	    !take_string(&at, end, POLICY_SHOWN, &recorded->policy) ||
 	    !take_string(&at, end, COMMAND_SHOWN, &recorded->command))
-		return damaged(reader, "its header is incomplete");
+		return fail_damaged(reader, "its header is incomplete");
 	recorded->page_size = le32toh(header.page_size);
 	recorded->window = le32toh(header.window);
 	recorded->frames = le32toh(header.frames);
@@ -129,7 +128,7 @@ static int add_reference(struct reader *reader, u64 value)
 
 	recorded->page += zigzag >> 1 ^ -(zigzag & 1);
 	if (recorded->page >= RECORDING_PAGES)
-		return damaged(reader, "a page is out of range");
+		return fail_damaged(reader, "a page is out of range");
 	recorded->references++;
 	return add_page(reader, recorded->page, (value - 1) & 1);
 }
@@ -148,7 +147,7 @@ static int read_references(struct reader *reader)
 
 		at += size;
 		if (!size)
-			err = damaged(reader, "a reference is too long");
+			err = fail_damaged(reader, "a reference is too long");
 		else if (value == RECORDING_END)
 			recorded->ended = true;
 		else
@@ -169,9 +168,9 @@ static int read_trailer(struct reader *reader)
 		return err;
 	memcpy(&trailer, reader->input->data, sizeof(trailer));
 	if (le64toh(trailer.references) != recorded->references)
-		return damaged(reader, "wrong count at its end");
+		return fail_damaged(reader, "wrong count at its end");
 	if (le32toh(trailer.crc) != recorded->crc)
-		return damaged(reader, "wrong CRC");
+		return fail_damaged(reader, "wrong CRC");
 	if (reader->input->size > sizeof(trailer))
 		return sl_fail(reader->why, -EBADMSG,
 			       "more data follows the end of the recording; give one at a time");
@@ -291,7 +290,7 @@ static int read_text(struct reader *reader)
 	if (!recorded->window)
 		return sl_fail(reader->why, -EBADMSG,
 			       "the recording does not say its window; " AS_PLAIN_TEXT);
-	return recorded->ended ? 0 : truncated(reader, AS_PLAIN_TEXT);
+	return recorded->ended ? 0 : fail_truncated(reader, AS_PLAIN_TEXT);
 }
 
 static bool is_binary(const struct input *input)

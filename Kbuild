@@ -3,10 +3,16 @@
 swaplab-root := $(src)
 include $(src)/module/shared.mk
 
-kernel-sources := $(patsubst $(src)/%,%,$(sort $(wildcard $(src)/module/*.c $(src)/module/store/*.c)))
+# "make clean" has no configuration.
+ifdef CONFIG_MODULES
+ifeq ($(CONFIG_X86_64)$(CONFIG_ARM64),)
+$(error swaplab runs on x86-64 and arm64 only; "make tools" still builds the simulator)
+endif
+endif
 
 obj-m := swaplab.o
-swaplab-y := $(kernel-sources:.c=.o) $(shared-sources:.c=.o)
+swaplab-y := $(addprefix module/,main.o build-paging.o build-device.o bpf.o)
+swaplab-y += module/core/registry.o module/core/settings.o $(policy-sources:.c=.o)
 
 ccflags-y := $(shared-cflags)
 CFLAGS_module/core/registry.o := $(registry-cflags)

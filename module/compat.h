@@ -14,6 +14,10 @@
 #error "swaplab needs Linux 6.1 or later"
 #endif
 
+#define SL_HAVE_BPF                                                                         \
+	(SL_SINCE(6, 12) && IS_ENABLED(CONFIG_BPF_SYSCALL) && IS_ENABLED(CONFIG_BPF_JIT) && \
+	 IS_ENABLED(CONFIG_DEBUG_INFO_BTF_MODULES))
+
 #if SL_SINCE(6, 3)
 #include <linux/filelock.h>
 #else

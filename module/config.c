@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Changes of settings: what the core cannot check, and the store, which it does not open. */
+#include "outside.h"
 #include "store/store.h"
 #include "swaplab.h"
 
@@ -30,7 +31,7 @@ static int check_memory(struct sl_device *device, const struct sl_settings *sett
 
 static int check_unopened(struct sl_device *device, struct sl_error *why)
 {
-	if (xa_empty(&device->files))
+	if (xa_empty(&device->spaces))
 		return 0;
 	return sl_fail(why, -EBUSY,
 		       "the store cannot change while the pool is open; close it first");
@@ -68,6 +69,7 @@ int sl_configure(struct sl_device *device, const struct sl_settings *settings, s
 	if (err)
 		return err;
 
+	sl_outside_request(settings->policy);
 	sl_lock(&device->pool);
 	err = apply(device, settings, &store, why);
 	sl_unlock(&device->pool);
@@ -90,6 +92,32 @@ int sl_set(struct sl_device *device, const struct sl_setting *setting, const cha
 		dev_notice(&device->dev, "%s\n", device->error.text);
 	mutex_unlock(&device->config_lock);
 	return err;
+}
+
+static void retire_from(struct sl_device *device, const struct swaplab_policy_ops *ops)
+{
+	struct sl_settings settings;
+
+	/* The policy changes only under this lock. */
+	mutex_lock(&device->config_lock);
+	settings = device->pool.settings;
+	strscpy_pad(settings.policy, "clock", sizeof(settings.policy));
+	if (device->pool.policy->ops == ops && !sl_configure(device, &settings, &device->error))
+		dev_notice(&device->dev, "policy %s was unloaded, and clock takes over\n",
+			   ops->name);
+	mutex_unlock(&device->config_lock);
+}
+
+void sl_retire_policy(const struct swaplab_policy_ops *ops)
+{
+	for (u32 id = 0; id < SWAPLAB_MAX_POOLS; id++) {
+		struct sl_device *device = sl_device_get(id);
+
+		if (device) {
+			retire_from(device, ops);
+			put_device(&device->dev);
+		}
+	}
 }
 
 int sl_get(struct sl_device *device, const struct sl_setting *setting, char *buf, size_t size)

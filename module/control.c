@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* /dev/swaplab-control, which adds and removes pools. */
-#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
-
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 #include <linux/uaccess.h>
@@ -16,7 +14,7 @@ static int add_pool(struct file *filp, const struct swaplab_pool_id *request)
 	} * scratch;
 	int id;
 
-	if (request->flags & ~(SWAPLAB_POOL_TRANSIENT | SWAPLAB_POOL_TRACE) ||
+	if (request->flags & ~(SWAPLAB_POOL_TRANSIENT | SWAPLAB_POOL_TRACE | SWAPLAB_POOL_KILL) ||
 	    (request->pool >= SWAPLAB_MAX_POOLS && request->pool != SWAPLAB_ANY_POOL))
 		return -EINVAL;
 	scratch = kmalloc(sizeof(*scratch), GFP_KERNEL);

@@ -3,6 +3,7 @@
 #include <linux/debugfs.h>
 #include <linux/seq_file.h>
 
+#include "outside.h"
 #include "swaplab.h"
 
 static struct dentry *root;
@@ -11,11 +12,11 @@ static struct dentry *root;
 static void *frame_at(struct sl_device *device, loff_t *position)
 {
 	u64 key = *position - 1;
-	struct sl_file *file;
+	struct sl_kspace *kspace;
 	unsigned long id;
 
-	xa_for_each_start(&device->files, id, file, key >> 32) {
-		struct sl_frame *frame = sl_next_frame(&file->space,
+	xa_for_each_start(&device->spaces, id, kspace, key >> 32) {
+		struct sl_frame *frame = sl_next_frame(&kspace->space,
 						       id == key >> 32 ? (u32)key : 0);
 
 		if (frame) {
@@ -88,21 +89,21 @@ DEFINE_SEQ_ATTRIBUTE(frames);
 static int spaces_show(struct seq_file *seq, void *unused)
 {
 	struct sl_device *device = seq->private;
-	struct sl_file *file;
+	struct sl_kspace *kspace;
 	unsigned long id;
 
 	seq_puts(seq,
 		 " space      pid resident   stored     misses working_set state     command\n");
 	sl_lock(&device->pool);
-	xa_for_each(&device->files, id, file) {
-		const struct sl_space *space = &file->space;
+	xa_for_each(&device->spaces, id, kspace) {
+		const struct sl_space *space = &kspace->space;
 		u32 resident = sl_admitted(space->count) + sl_buffered(space->count) +
 			       space->count[SL_FAILED];
 
-		seq_printf(seq, "%6u %8d %8u %8u %10llu %11u %-9s ", space->id, file->pid, resident,
-			   space->stored, space->misses, space->demand.working_set,
+		seq_printf(seq, "%6u %8d %8u %8u %10llu %11u %-9s ", space->id, kspace->pid,
+			   resident, space->stored, space->misses, space->demand.working_set,
 			   space->demand.suspended ? "suspended" : "running");
-		seq_escape(seq, file->comm, "\n\\");
+		seq_escape(seq, kspace->comm, "\n\\");
 		seq_putc(seq, '\n');
 	}
 	sl_unlock(&device->pool);
@@ -112,12 +113,11 @@ DEFINE_SHOW_ATTRIBUTE(spaces);
 
 static void show_instance(struct seq_file *seq, struct sl_policy *policy)
 {
-	char line[256] = "";
+	char line[256];
 
-	if (policy->ops->show)
-		policy->ops->show(&policy->view, line, sizeof(line));
+	sl_policy_show(policy, line, sizeof(line));
 	seq_printf(seq, "%u of %u frames%s%s\n", policy->view.count, policy->view.frames,
-		   line[0] ? ", " : "", line);
+		   line[0] ? "," : "", line);
 }
 
 static int policy_show(struct seq_file *seq, void *unused)
@@ -170,6 +170,22 @@ static int latency_show(struct seq_file *seq, void *unused)
 }
 DEFINE_SHOW_ATTRIBUTE(latency);
 
+static void show_outside(const struct sl_outside *outside, void *seq)
+{
+	seq_printf(seq, "%s %s %u %d ", outside->ops.name, outside->owner ? "module" : "bpf",
+		   outside->ops.needs, atomic_read(&outside->users));
+	seq_escape(seq, outside->ops.help ?: "", "\n\\");
+	seq_putc(seq, '\n');
+}
+
+static int outside_show(struct seq_file *seq, void *unused)
+{
+	seq_puts(seq, "name kind needs users help\n");
+	sl_outside_for_each(show_outside, seq);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(outside);
+
 void sl_debugfs_add(struct sl_device *device)
 {
 	device->debugfs = debugfs_create_dir(dev_name(&device->dev), root);
@@ -182,6 +198,7 @@ void sl_debugfs_add(struct sl_device *device)
 void sl_debugfs_init(void)
 {
 	root = debugfs_create_dir("swaplab", NULL);
+	debugfs_create_file("outside", 0400, root, NULL, &outside_fops);
 }
 
 void sl_debugfs_exit(void)

@@ -17,19 +17,20 @@ static struct class swaplab_class = {
 	.dev_groups = sl_sysfs_groups,
 };
 
-static void release(struct device *dev)
+static void release_device(struct device *dev)
 {
 	struct sl_device *device = container_of(dev, struct sl_device, dev);
 
 	sl_timers_exit(device);
 	sl_progress_exit(&device->progress);
 	sl_pool_exit(&device->pool);
+	sl_memory_release(device);
 	sl_store_close(device->store);
 	xa_erase(&devices, MINOR(dev->devt));
 	kfree(device);
 }
 
-static struct sl_device *allocate(u32 id, const struct file *owner)
+static struct sl_device *allocate_device(u32 id, const struct file *owner)
 {
 	struct sl_device *device = kzalloc(sizeof(*device), GFP_KERNEL);
 
@@ -38,18 +39,19 @@ static struct sl_device *allocate(u32 id, const struct file *owner)
 	device->owner = owner;
 	mutex_init(&device->config_lock);
 	mutex_init(&device->lock);
-	xa_init_flags(&device->files, XA_FLAGS_ALLOC);
+	xa_init_flags(&device->spaces, XA_FLAGS_ALLOC);
 	init_waitqueue_head(&device->wait);
 	init_waitqueue_head(&device->turn);
 	sl_timers_init(device);
 	sl_progress_init(&device->progress);
+	sl_recorder_init(&device->recorder);
 
 	cdev_init(&device->cdev, &sl_file_ops);
 	device->cdev.owner = THIS_MODULE;
 	device_initialize(&device->dev);
 	device->dev.class = &swaplab_class;
 	device->dev.devt = MKDEV(MAJOR(first_number), id);
-	device->dev.release = release;
+	device->dev.release = release_device;
 	return device;
 }
 
@@ -79,13 +81,14 @@ int sl_device_add(u32 id, u32 flags, const struct file *owner, const struct sl_s
 		return sl_fail(why, -ENOSPC, "there are %d pools already", SWAPLAB_MAX_POOLS);
 	if (err == -EBUSY)
 		return sl_fail(why, -EEXIST, "pool %u exists already", id);
-	device = err ? NULL : allocate(id, owner);
+	device = err ? NULL : allocate_device(id, owner);
 	if (!device) {
 		if (!err)
 			xa_erase(&devices, id);
 		return sl_fail(why, -ENOMEM, "out of memory for a pool");
 	}
 
+	device->kills = flags & SWAPLAB_POOL_KILL;
 	mutex_lock(&device->config_lock);
 	err = sl_pool_init(&device->pool, id, flags & SWAPLAB_POOL_TRACE, why) ?:
 		      sl_configure(device, settings, why);
@@ -96,6 +99,16 @@ int sl_device_add(u32 id, u32 flags, const struct file *owner, const struct sl_s
 	return err ?: (int)id;
 }
 
+/* Parents come before their children, so no fork() that is under way escapes. */
+static void kill_all(struct sl_device *device)
+{
+	struct sl_kspace *kspace;
+	unsigned long id;
+
+	xa_for_each(&device->spaces, id, kspace)
+		sl_kill(&kspace->space, "because its pool has ended");
+}
+
 /* The caller has a reference of its own. */
 int sl_device_remove(struct sl_device *device, bool even_if_open)
 {
@@ -104,10 +117,12 @@ int sl_device_remove(struct sl_device *device, bool even_if_open)
 	sl_lock(&device->pool);
 	if (device->removed)
 		err = -ENODEV;
-	else if (!even_if_open && !xa_empty(&device->files))
+	else if (!even_if_open && !xa_empty(&device->spaces))
 		err = -EBUSY;
 	else
 		device->removed = true;
+	if (!err && device->kills)
+		kill_all(device);
 	sl_unlock(&device->pool);
 	if (err)
 		return err;

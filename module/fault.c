@@ -14,13 +14,14 @@ static bool may_suspend(const struct vm_fault *vmf)
 	return (vmf->flags & (needed | FAULT_FLAG_RETRY_NOWAIT)) == needed;
 }
 
-static vm_fault_t wait_for_turn(struct vm_fault *vmf, struct sl_space *space)
+/* Without the lock the VMA may go, and its space with it. So each review wakes all to try again. */
+static vm_fault_t wait_for_turn(struct vm_fault *vmf, struct sl_device *device)
 {
+	unsigned int reviews = READ_ONCE(device->reviews);
 	struct file *filp = get_file(vmf->vma->vm_file);
 
 	release_fault_lock(vmf);
-	wait_event_interruptible(sl_device_of(space->pool)->turn,
-				 !READ_ONCE(space->demand.suspended));
+	wait_event_interruptible_timeout(device->turn, READ_ONCE(device->reviews) != reviews, HZ);
 	fput(filp);
 	return VM_FAULT_RETRY;
 }
@@ -47,14 +48,17 @@ static void account(struct sl_device *device, const struct sl_fault *fault, u64 
 /* On success the frame's folio is locked, and has a reference for its PTE. */
 static int serve(struct sl_device *device, struct sl_fault *fault, struct vm_fault *vmf)
 {
+	struct sl_kspace *kspace = sl_kspace_of(fault->space);
 	u64 start = ktime_get_ns(), end;
 	int err;
 
 	if (mutex_lock_killable(&device->lock))
 		return -EINTR;
+	if (unlikely(!kspace->pid) && kspace->mm == current->mm)
+		sl_kspace_name(kspace);
 	sl_begin_waiting(fault->space, start);
 	sl_progress_enter(&device->progress, fault);
-	err = sl_fault(fault);
+	err = unlikely(device->pool.recorded) ? sl_record_fault(fault) : sl_fault(fault);
 	sl_progress_leave(&device->progress);
 	end = ktime_get_ns();
 	sl_end_waiting(fault->space, end);
@@ -69,6 +73,22 @@ static int serve(struct sl_device *device, struct sl_fault *fault, struct vm_fau
 	return err;
 }
 
+const char *sl_cause(int err)
+{
+	switch (err) {
+	case -ENOMEM:
+		return "out of memory";
+	case -ENOSPC:
+		return "the store is full";
+	case -EUSERS:
+		return "the pool has as many spaces as it may";
+	case -ENODEV:
+		return "the pool or its store is gone";
+	default:
+		return "the store has failed";
+	}
+}
+
 static vm_fault_t refuse(struct sl_device *device, const struct sl_fault *fault, int err)
 {
 	if (err == -ENOMEM)
@@ -77,39 +97,33 @@ static vm_fault_t refuse(struct sl_device *device, const struct sl_fault *fault,
 		dev_err_ratelimited(&device->dev,
 				    "SIGBUS for %s[%d] at page %u of space %u: %s (%pe)\n",
 				    current->comm, task_pid_nr(current), fault->page,
-				    fault->space->id,
-				    err == -ENOSPC ? "the store is full" : "the store has failed",
-				    ERR_PTR(err));
+				    fault->space->id, sl_cause(err), ERR_PTR(err));
 	return VM_FAULT_SIGBUS;
 }
 
-static vm_fault_t sl_vm_fault(struct vm_fault *vmf)
+vm_fault_t sl_vm_fault(struct vm_fault *vmf)
 {
 	struct vm_area_struct *vma = vmf->vma;
-	struct sl_file *file = vma->vm_file->private_data;
-	struct sl_device *device = sl_device_of(file->space.pool);
+	struct sl_kspace *kspace = vma->vm_private_data;
 	struct sl_fault fault = {
-		.space = &file->space,
 		.page = vmf->pgoff,
 		.first = vma->vm_pgoff,
-		.end = min_t(pgoff_t, vma->vm_pgoff + vma_pages(vma), SL_SPACE_PAGES),
+		.end = sl_vma_end(vma),
 		.write = vmf->flags & FAULT_FLAG_WRITE,
 	};
+	struct sl_device *device;
 	int err;
 
-	/* mremap() can grow a mapping past the limit. */
-	if (vmf->pgoff >= SL_SPACE_PAGES)
+	/* A VMA has no space if fork() could not copy it. */
+	if (!kspace || vmf->pgoff >= SL_SPACE_PAGES)
 		return VM_FAULT_SIGBUS;
-	if (READ_ONCE(file->space.demand.suspended) && may_suspend(vmf))
-		return wait_for_turn(vmf, &file->space);
+	fault.space = &kspace->space;
+	device = sl_device_of(kspace->space.pool);
+	if (READ_ONCE(kspace->space.demand.suspended) && may_suspend(vmf))
+		return wait_for_turn(vmf, device);
 
 	err = serve(device, &fault, vmf);
 	if (err)
 		return refuse(device, &fault, err);
 	return VM_FAULT_LOCKED | (fault.outcome == SL_MISSED ? VM_FAULT_MAJOR : 0);
 }
-
-/* With no ->page_mkwrite every PTE is writable at once, and the MMU keeps the dirty bit. */
-const struct vm_operations_struct sl_vm_ops = {
-	.fault = sl_vm_fault,
-};

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Each space has an inode of its own. Its mapping gives the space a reverse map,
- * and shared futexes an identity. Its page cache stays empty.
+ * and shared futexes an identity. Its page cache stays empty. A family of private
+ * spaces has one more, with a file.
  */
+#include <linux/file.h>
+#include <linux/module.h>
 #include <linux/mount.h>
 #include <linux/pagemap.h>
 #include <linux/pseudo_fs.h>
@@ -38,10 +41,32 @@ struct inode *sl_inode_alloc(void)
 	return inode;
 }
 
+/* A regular file, because MADV_REMOVE works on no device. */
+struct file *sl_pseudo_file(const char *name, const struct file_operations *ops)
+{
+	struct inode *inode = sl_inode_alloc();
+	struct file *filp;
+
+	if (IS_ERR(inode))
+		return ERR_CAST(inode);
+	inode->i_mode |= S_IFREG;
+	inode->i_flags = S_PRIVATE | S_NOCMTIME | S_NOATIME;
+	filp = alloc_file_pseudo(inode, mount, name, O_RDWR | O_LARGEFILE, ops);
+	if (IS_ERR(filp))
+		iput(inode);
+	else
+		__module_get(ops->owner);
+	return filp;
+}
+
 int sl_inodes_init(void)
 {
 	mount = kern_mount(&fs_type);
-	return PTR_ERR_OR_ZERO(mount);
+	if (IS_ERR(mount))
+		return PTR_ERR(mount);
+	/* Programs put code in their private memory. */
+	mount->mnt_sb->s_iflags &= ~SB_I_NOEXEC;
+	return 0;
 }
 
 void sl_inodes_exit(void)

@@ -16,13 +16,13 @@ bool sl_ioctl_is(unsigned int command, unsigned int known)
 static long get_status(struct sl_space *space, void __user *to, size_t size)
 {
 	struct sl_pool *pool = space->pool;
-	struct swaplab_status status = { .pool = pool->id, .space = space->id };
+	struct swaplab_status status;
 	size_t known = min(size, sizeof(status));
 
 	sl_lock(pool);
-	status.victim = pool->victim;
+	sl_pool_status(pool, &status);
+	status.space = space->id;
 	status.miss_ns = sl_device_of(pool)->miss_ns;
-	sl_pool_counters(pool, &status.counters);
 	sl_unlock(pool);
 	return copy_to_user(to, &status, known) || clear_user(to + known, size - known) ? -EFAULT :
 											  0;
@@ -83,7 +83,7 @@ static long foretell(struct sl_space *space, const struct swaplab_array *array)
 			return -EINVAL;
 		if (sl_relax())
 			return -EINTR;
-		err = xa_err(xa_store(&sl_file_of(space)->future, use.page,
+		err = xa_err(xa_store(&sl_kspace_of(space)->future, use.page,
 				      use.next_use > LONG_MAX ? NULL : xa_mk_value(use.next_use),
 				      GFP_KERNEL));
 	}
@@ -93,7 +93,7 @@ static long foretell(struct sl_space *space, const struct swaplab_array *array)
 u64 swaplab_next_use(struct swaplab_frame *view)
 {
 	struct sl_frame *frame = sl_frame_of(view);
-	void *entry = xa_load(&sl_file_of(frame->space)->future, sl_page(frame));
+	void *entry = xa_load(&sl_kspace_of(frame->space)->future, sl_page(frame));
 
 	return entry ? xa_to_value(entry) : SWAPLAB_NEVER;
 }
@@ -103,7 +103,7 @@ static long discard(struct sl_space *space, const struct swaplab_pages *pages)
 	if (pages->page > SL_SPACE_PAGES || pages->count > SL_SPACE_PAGES - pages->page)
 		return -EINVAL;
 	sl_lock(space->pool);
-	sl_discard(space, pages->page, pages->page + pages->count);
+	sl_kspace_discard(sl_kspace_of(space), pages->page, pages->page + pages->count);
 	sl_unlock(space->pool);
 	return 0;
 }
@@ -160,7 +160,7 @@ static long ioctl_on_pages(struct sl_space *space, unsigned int command, void __
 
 long sl_ioctl(struct file *filp, unsigned int command, unsigned long argument)
 {
-	struct sl_space *space = &((struct sl_file *)filp->private_data)->space;
+	struct sl_space *space = &((struct sl_kspace *)filp->private_data)->space;
 	void __user *user = (void __user *)argument;
 
 	switch (ANY_SIZE(command)) {
@@ -180,6 +180,11 @@ long sl_ioctl(struct file *filp, unsigned int command, unsigned long argument)
 		return 0;
 	case SWAPLAB_IOC_SYNC:
 		return sync_pool(space->pool);
+	case SWAPLAB_IOC_PRIVATE:
+		return filp->f_mode & FMODE_WRITE ? sl_private_open(sl_device_of(space->pool)) :
+						    -EBADF;
+	case SWAPLAB_IOC_RECORD:
+		return sl_record_start(sl_kspace_of(space));
 	default:
 		return -ENOTTY;
 	}

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Loading and unloading, and the parameters, which are the settings of the first pool. */
-#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
-
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 
+#include "outside.h"
 #include "store/store.h"
 #include "swaplab.h"
 
@@ -96,8 +95,10 @@ static int __init swaplab_init(void)
 	if (err)
 		goto exit_inodes;
 	err = add_first_pool() ?: misc_register(&sl_control);
-	if (!err)
+	if (!err) {
+		sl_bpf_init();
 		return 0;
+	}
 
 	sl_devices_exit();
 exit_inodes:

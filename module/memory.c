@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Frames, their folios, and the map that leads to them: see core/machine.h. */
 #include <linux/highmem.h>
+#include <linux/module.h>
 #include <linux/pagemap.h>
+#include <linux/sched/mm.h>
+#include <linux/uaccess.h>
 
 #include "swaplab.h"
 
@@ -10,15 +13,29 @@
 
 static struct kmem_cache *frame_cache;
 
+void *swaplab_alloc(size_t count, size_t size)
+{
+	size_t bytes = size_mul(count, size);
+
+	return bytes > INT_MAX ? NULL : kvzalloc(bytes, GFP_KERNEL | __GFP_NOWARN);
+}
+EXPORT_SYMBOL_GPL(swaplab_alloc);
+
+void swaplab_free(void *memory)
+{
+	kvfree(memory);
+}
+EXPORT_SYMBOL_GPL(swaplab_free);
+
 void *sl_map_get(struct sl_space *space, u32 page)
 {
 	sl_assert_locked(space->pool);
-	return xa_load(&sl_file_of(space)->map, page);
+	return xa_load(&sl_kspace_of(space)->map, page);
 }
 
 int sl_map_set(struct sl_space *space, u32 page, void *entry)
 {
-	XA_STATE(xas, &sl_file_of(space)->map, page);
+	XA_STATE(xas, &sl_kspace_of(space)->map, page);
 
 	sl_assert_locked(space->pool);
 	do {
@@ -41,43 +58,79 @@ void *sl_map_next(struct sl_space *space, u32 *page, u32 end, bool frames_only)
 	sl_assert_locked(space->pool);
 	if (index >= end)
 		return NULL;
-	entry = xa_find(&sl_file_of(space)->map, &index, end - 1,
+	entry = xa_find(&sl_kspace_of(space)->map, &index, end - 1,
 			frames_only ? IS_FRAME : XA_PRESENT);
 	*page = index;
 	return entry;
 }
 
-struct sl_frame *sl_frame_alloc(void)
+struct sl_frame *sl_frame_alloc(struct sl_space *space)
 {
-	return kmem_cache_alloc(frame_cache, GFP_KERNEL);
+	struct sl_device *device = sl_device_of(space->pool);
+	struct sl_frame *frame = device->spare;
+
+	device->spare = NULL;
+	return frame ?: kmem_cache_alloc(frame_cache, GFP_KERNEL);
 }
 
 void sl_frame_free(struct sl_frame *frame)
 {
-	kmem_cache_free(frame_cache, frame);
+	struct sl_device *device = sl_device_of(frame->space->pool);
+
+	sl_memory_release(device);
+	device->spare = frame;
+}
+
+void sl_memory_release(struct sl_device *device)
+{
+	if (device->spare)
+		kmem_cache_free(frame_cache, device->spare);
+}
+
+bool sl_frame_exists(struct sl_pool *pool, const struct sl_frame *frame)
+{
+	struct sl_kspace *kspace;
+	u64 key;
+
+	if (copy_from_kernel_nofault(&key, &frame->view.key, sizeof(key)))
+		return false;
+	kspace = xa_load(&sl_device_of(pool)->spaces, key >> 32);
+	return kspace && sl_lookup(&kspace->space, (u32)key) == frame;
 }
 
 /* Futexes and folio_mkclean() find a folio's space and page through these two fields. */
 static void attach(struct sl_frame *frame, struct folio *folio)
 {
-	folio->mapping = sl_file_of(frame->space)->inode->i_mapping;
+	folio->mapping = sl_kspace_of(frame->space)->inode->i_mapping;
 	folio->index = sl_page(frame);
 	frame->folio = folio;
 }
 
 int sl_memory_alloc(struct sl_frame *frame)
 {
-	struct folio *folio = folio_alloc(GFP_HIGHUSER, 0);
+	struct mem_cgroup *old = set_active_memcg(sl_kspace_of(frame->space)->memcg);
+	struct folio *folio = folio_alloc(GFP_HIGHUSER | __GFP_ACCOUNT, 0);
 
+	set_active_memcg(old);
 	if (!folio)
 		return -ENOMEM;
 	attach(frame, folio);
 	return 0;
 }
 
-void sl_memory_move(struct sl_frame *to, struct sl_frame *from)
+/* A charge cannot move, so the folio is replaced if its cgroup changes. */
+int sl_memory_move(struct sl_frame *to, struct sl_frame *from)
 {
-	attach(to, from->folio);
+	int err;
+
+	if (likely(sl_kspace_of(to->space)->memcg == sl_kspace_of(from->space)->memcg)) {
+		attach(to, from->folio);
+		return 0;
+	}
+	err = sl_memory_alloc(to);
+	if (!err)
+		sl_memory_free(from);
+	return err;
 }
 
 /* Whoever has the folio pinned keeps it, as after a truncation. */
@@ -87,7 +140,7 @@ void sl_memory_free(struct sl_frame *frame)
 
 	folio_lock(folio);
 	if (folio_mapped(folio))
-		sl_unmap(sl_file_of(frame->space), sl_page(frame), 1);
+		sl_unmap(sl_kspace_of(frame->space), sl_page(frame), 1);
 	folio->mapping = NULL;
 	folio_unlock(folio);
 	folio_put(folio);
@@ -100,7 +153,7 @@ void sl_memory_zero(struct sl_frame *frame)
 
 int sl_memory_init(void)
 {
-	frame_cache = KMEM_CACHE(sl_frame, 0);
+	frame_cache = KMEM_CACHE(sl_frame, SLAB_ACCOUNT);
 	return frame_cache ? 0 : -ENOMEM;
 }
 

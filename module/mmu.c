@@ -14,7 +14,7 @@ static bool any_pte(struct sl_frame *frame, enum sl_scan scan)
 	unsigned long found = 0;
 
 	if (folio_mapped(frame->folio))
-		sl_scan_ptes(sl_file_of(frame->space), sl_page(frame), 1, scan, &found);
+		sl_scan_ptes(sl_kspace_of(frame->space), sl_page(frame), 1, scan, &found);
 	return found;
 }
 
@@ -28,19 +28,45 @@ bool sl_mmu_dirty(struct sl_frame *frame)
 	return folio_test_dirty(frame->folio) || any_pte(frame, SL_READ_DIRTY);
 }
 
-/* The flag goes first: a dirty PTE that is removed in between then sets it again. */
-void sl_mmu_clean(struct sl_frame *frame)
-{
-	folio_lock(frame->folio);
-	folio_clear_dirty(frame->folio);
-	folio_mkclean(frame->folio);
-	folio_unlock(frame->folio);
-}
-
 static void unmap(struct sl_frame *frame)
 {
 	if (folio_mapped(frame->folio))
-		sl_unmap(sl_file_of(frame->space), sl_page(frame), 1);
+		sl_unmap(sl_kspace_of(frame->space), sl_page(frame), 1);
+}
+
+void sl_keep_young(struct sl_kspace *kspace, u32 first, u32 end)
+{
+	while (sl_map_next(&kspace->space, &first, end, true)) {
+		u32 count = min_t(u32, end - first, SL_SCAN_PAGES), bit;
+		DECLARE_BITMAP(young, SL_SCAN_PAGES) = {};
+
+		sl_scan_ptes(kspace, first, count, SL_READ_YOUNG, young);
+		for_each_set_bit(bit, young, count)
+			sl_found_young(sl_lookup(&kspace->space, first + bit));
+		first += count;
+	}
+}
+
+void sl_mmu_clean(struct sl_frame *frame)
+{
+	struct sl_kspace *kspace = sl_kspace_of(frame->space);
+	struct folio *folio = frame->folio;
+
+	/* A victim, as a rule: with no reference but ours, nothing can dirty it. */
+	if (frame->place > SL_PARKED) {
+		folio_clear_dirty(folio);
+		return;
+	}
+	folio_lock(folio);
+	/* folio_mkclean() would not find the VMAs of private memory. */
+	if (kspace->mapping != folio->mapping) {
+		sl_keep_young(kspace, sl_page(frame), sl_page(frame) + 1);
+		unmap(frame);
+	}
+	/* The flag goes first: a dirty PTE that is removed in between then sets it again. */
+	folio_clear_dirty(folio);
+	folio_mkclean(folio);
+	folio_unlock(folio);
 }
 
 bool sl_mmu_hide(struct sl_frame *frame)

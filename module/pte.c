@@ -12,8 +12,14 @@ static bool clear_young(pte_t *pte)
 {
 	return test_and_clear_bit(_PAGE_BIT_ACCESSED, (unsigned long *)&pte->pte);
 }
+#elif defined(CONFIG_ARM64) && defined(CONFIG_ARM64_4K_PAGES)
+/* A CPU that cannot set the bit itself takes a fault, in which the kernel does. */
+static bool clear_young(pte_t *pte)
+{
+	return test_and_clear_bit(__ffs(PTE_AF), (unsigned long *)&pte->pte);
+}
 #else
-#error "swaplab knows the page tables of x86-64 only"
+#error "swaplab knows the page tables of x86-64, and of arm64 with 4K pages, only"
 #endif
 
 static pmd_t *find_pmd(struct mm_struct *mm, unsigned long address)
@@ -107,22 +113,21 @@ static bool scan_vma(struct vm_area_struct *vma, u32 first, u32 count, enum sl_s
 	return any;
 }
 
-void sl_scan_ptes(struct sl_file *file, u32 first, u32 count, enum sl_scan scan,
+void sl_scan_ptes(struct sl_kspace *kspace, u32 first, u32 count, enum sl_scan scan,
 		  unsigned long *found)
 {
-	struct address_space *mapping = file->inode->i_mapping;
+	struct address_space *mapping = kspace->mapping;
 	struct vm_area_struct *vma;
 	bool noted = true;
 
-	sl_assert_locked(file->space.pool);
+	sl_assert_locked(kspace->space.pool);
 	i_mmap_lock_read(mapping);
-	sl_for_each_vma(vma, file, first,
-			first + count) if (scan_vma(vma, first, count, scan, found) &&
-					   scan == SL_CLEAR_YOUNG)
-		noted &= sl_tlb_note_stale(file, vma);
+	sl_for_each_vma(vma, kspace, first, first + count)
+		if (scan_vma(vma, first, count, scan, found) && scan == SL_CLEAR_YOUNG)
+			noted &= sl_tlb_note_stale(kspace, vma);
 	i_mmap_unlock_read(mapping);
 
 	/* With too many processes to remember, the pages pay with a fault each. */
 	if (!noted)
-		sl_unmap(file, first, count);
+		sl_unmap(kspace, first, count);
 }

@@ -4,9 +4,7 @@
 
 include $(swaplab-root)/module/policy/policies.mk
 
-shared-sources := $(patsubst $(swaplab-root)/%,%,$(sort \
-	$(wildcard $(swaplab-root)/module/core/*.c $(swaplab-root)/module/policy/lib/*.c)))
-shared-sources := $(filter-out %.mod.c,$(shared-sources)) $(policies:%=module/policy/%.c)
+policy-sources := $(policies:%=module/policy/%.c)
 
-shared-cflags := -I$(swaplab-root)/include -I$(swaplab-root)/include/uapi -I$(swaplab-root)/module
+shared-cflags := -DSWAPLAB_BUILTIN $(addprefix -I$(swaplab-root)/,include include/uapi module)
 registry-cflags := -D'SL_BUILTINS(X)=$(foreach name,$(subst -,_,$(policies)),X($(name)))'

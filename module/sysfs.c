@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* /sys/class/swaplab/swaplabN. Documentation/ABI describes each file. */
+#include "outside.h"
 #include "swaplab.h"
 
 /* A file, and the row of the settings' table or the offset of the counter that it shows. */
@@ -18,20 +19,36 @@ static size_t which(struct device_attribute *attr)
 	return container_of(attr, struct table_attribute, attr)->which;
 }
 
+struct listing {
+	struct sl_pool *pool;
+	char *buf;
+	int length;
+};
+
+static void list_policy(struct listing *listing, const struct swaplab_policy_ops *ops)
+{
+	bool chosen = ops == listing->pool->policy->ops;
+
+	listing->length += sysfs_emit_at(listing->buf, listing->length, chosen ? "[%s] " : "%s ",
+					 chosen ? listing->pool->settings.policy : ops->name);
+}
+
+static void list_outside_policy(const struct sl_outside *outside, void *listing)
+{
+	list_policy(listing, &outside->ops);
+}
+
 static ssize_t list_policies(struct sl_pool *pool, char *buf)
 {
-	int length = 0;
+	struct listing listing = { .pool = pool, .buf = buf };
 
 	sl_lock(pool);
-	for (unsigned int i = 0; sl_policy_at(i); i++) {
-		if (sl_policy_at(i) == pool->policy->ops)
-			length += sysfs_emit_at(buf, length, "[%s] ", pool->settings.policy);
-		else
-			length += sysfs_emit_at(buf, length, "%s ", sl_policy_at(i)->name);
-	}
+	for (unsigned int i = 0; sl_policy_at(i); i++)
+		list_policy(&listing, sl_policy_at(i));
+	sl_outside_for_each(list_outside_policy, &listing);
 	sl_unlock(pool);
-	buf[length - 1] = '\n';
-	return length;
+	buf[listing.length - 1] = '\n';
+	return listing.length;
 }
 
 static ssize_t setting_show(struct device *dev, struct device_attribute *attr, char *buf)

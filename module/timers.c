@@ -5,18 +5,17 @@
  */
 #include "swaplab.h"
 
-#define RANGE_PAGES 512 /* in one walk */
 #define RANGES_AT_ONCE 8 /* for one hold of the lock, and so for one TLB flush */
 
 /* Collect the young bits of the range around *@page, move past it, and count the tick's frames. */
-static u32 collect_range(struct sl_file *file, u32 *page, bool tick)
+static u32 collect_range(struct sl_kspace *kspace, u32 *page, bool tick)
 {
-	u32 first = round_down(*page, RANGE_PAGES), end = first + RANGE_PAGES, count = 0;
-	DECLARE_BITMAP(young, RANGE_PAGES) = {};
+	u32 first = round_down(*page, SL_SCAN_PAGES), end = first + SL_SCAN_PAGES, count = 0;
+	DECLARE_BITMAP(young, SL_SCAN_PAGES) = {};
 
-	sl_scan_ptes(file, first, RANGE_PAGES, SL_CLEAR_YOUNG, young);
+	sl_scan_ptes(kspace, first, SL_SCAN_PAGES, SL_CLEAR_YOUNG, young);
 	for (;; ++*page) {
-		struct sl_frame *frame = sl_map_next(&file->space, page, end, true);
+		struct sl_frame *frame = sl_map_next(&kspace->space, page, end, true);
 
 		if (!frame)
 			break;
@@ -37,19 +36,19 @@ static u32 collect(struct sl_device *device, bool tick)
 
 	for (;;) {
 		unsigned long was = id;
-		struct sl_file *file = xa_find(&device->files, &id, ULONG_MAX, XA_PRESENT);
+		struct sl_kspace *kspace = xa_find(&device->spaces, &id, ULONG_MAX, XA_PRESENT);
 
-		if (!file)
+		if (!kspace)
 			return count;
 		if (id != was)
 			page = 0;
-		if (!sl_map_next(&file->space, &page, SL_SPACE_PAGES, true)) {
+		if (!sl_map_next(&kspace->space, &page, SL_SPACE_PAGES, true)) {
 			id++;
 			page = 0;
 			continue;
 		}
 
-		count += collect_range(file, &page, tick);
+		count += collect_range(kspace, &page, tick);
 		if (++ranges % RANGES_AT_ONCE == 0) {
 			sl_unlock(&device->pool);
 			cond_resched();
@@ -107,6 +106,7 @@ static void watch_load(struct sl_device *device)
 			"thrashing: working sets of %u pages in %u frames, waiting %u%% of the time\n",
 			pool->pressure.working_set, pool->settings.frames,
 			pool->pressure.waiting_percent);
+	WRITE_ONCE(device->reviews, device->reviews + 1);
 	wake_up_all(&device->turn);
 }
 

@@ -18,15 +18,15 @@
 
 #define SPARE_TRIES 32U
 
-static struct sl_tlb *tlb_of(struct sl_file *file)
+static struct sl_tlb *tlb_of(struct sl_kspace *kspace)
 {
-	sl_assert_locked(file->space.pool);
-	return &sl_device_of(file->space.pool)->tlb;
+	sl_assert_locked(kspace->space.pool);
+	return &sl_device_of(kspace->space.pool)->tlb;
 }
 
-bool sl_tlb_note_stale(struct sl_file *file, struct vm_area_struct *vma)
+bool sl_tlb_note_stale(struct sl_kspace *kspace, struct vm_area_struct *vma)
 {
-	struct sl_tlb *tlb = tlb_of(file);
+	struct sl_tlb *tlb = tlb_of(kspace);
 
 	for (unsigned int i = 0; i < tlb->count; i++)
 		if (tlb->stale[i].mm == vma->vm_mm)
@@ -37,30 +37,34 @@ bool sl_tlb_note_stale(struct sl_file *file, struct vm_area_struct *vma)
 	mmgrab(vma->vm_mm);
 	tlb->stale[tlb->count++] = (struct sl_stale){
 		.mm = vma->vm_mm,
-		.file = file,
+		.kspace = kspace,
 		.first = vma->vm_pgoff,
-		.end = min_t(pgoff_t, vma->vm_pgoff + vma_pages(vma), SL_SPACE_PAGES),
+		.end = sl_vma_end(vma),
 	};
 	return true;
 }
 
-void sl_unmap(struct sl_file *file, u32 first, u32 count)
+void sl_unmap(struct sl_kspace *kspace, u32 first, u32 count)
 {
-	struct sl_tlb *tlb = tlb_of(file);
+	struct sl_tlb *tlb = tlb_of(kspace);
 	unsigned int left = tlb->count;
+	struct sl_kspace *relative;
+
+	list_for_each_entry(relative, &kspace->relatives, relatives)
+		sl_keep_young(relative, first, first + count);
 
 	/* Those that this will flush move to the end. */
 	for (unsigned int i = left; i--;) {
 		struct sl_stale *stale = &tlb->stale[i];
 
-		if (stale->file == file && first >= stale->first && first < stale->end) {
+		if (stale->kspace == kspace && first >= stale->first && first < stale->end) {
 			inc_tlb_flush_pending(stale->mm);
 			left--;
 			swap(*stale, tlb->stale[left]);
 		}
 	}
 
-	unmap_mapping_range(file->inode->i_mapping, (loff_t)first << PAGE_SHIFT,
+	unmap_mapping_range(kspace->mapping, (loff_t)first << PAGE_SHIFT,
 			    (loff_t)count << PAGE_SHIFT, 1);
 
 	while (tlb->count > left) {
@@ -83,7 +87,7 @@ static bool is_spare(struct sl_space *space, u32 page)
 /* A page to unmap: one that is not mapped if there is one near, else it costs a minor fault. */
 static u32 pick_page(const struct sl_stale *stale)
 {
-	struct sl_space *space = &stale->file->space;
+	struct sl_space *space = &stale->kspace->space;
 	u32 tries = min(stale->end - stale->first, SPARE_TRIES), last = stale->end - 1;
 	struct sl_frame *frame;
 
@@ -102,5 +106,5 @@ static u32 pick_page(const struct sl_stale *stale)
 void sl_tlb_flush(struct sl_tlb *tlb)
 {
 	while (tlb->count)
-		sl_unmap(tlb->stale[0].file, pick_page(&tlb->stale[0]), 1);
+		sl_unmap(tlb->stale[0].kspace, pick_page(&tlb->stale[0]), 1);
 }

@@ -7,12 +7,12 @@
 
 #define SL_MAX_STALE 64
 
-struct sl_file;
+struct sl_kspace;
 
 /* An mm that needs a flush, and a range of a space that it maps. */
 struct sl_stale {
 	struct mm_struct *mm;
-	struct sl_file *file;
+	struct sl_kspace *kspace;
 	u32 first, end;
 };
 
@@ -22,10 +22,10 @@ struct sl_tlb {
 };
 
 /* A young bit was cleared in @vma. False if there is no room to remember that. */
-bool sl_tlb_note_stale(struct sl_file *file, struct vm_area_struct *vma);
+bool sl_tlb_note_stale(struct sl_kspace *kspace, struct vm_area_struct *vma);
 void sl_tlb_flush(struct sl_tlb *tlb);
 
 /* Remove every PTE of a range, and flush the stale mms that map its first page. */
-void sl_unmap(struct sl_file *file, u32 first, u32 count);
+void sl_unmap(struct sl_kspace *kspace, u32 first, u32 count);
 
 #endif /* _SWAPLAB_TLB_H */

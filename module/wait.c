@@ -53,6 +53,11 @@ bool sl_relax(void)
 	return fatal_signal_pending(current);
 }
 
+void sl_log(struct sl_pool *pool, const char *policy, const char *what)
+{
+	dev_notice_ratelimited(&sl_device_of(pool)->dev, "policy %s %s\n", policy, what);
+}
+
 struct deferred {
 	struct work_struct work;
 	void (*job)(struct sl_frame *batch);

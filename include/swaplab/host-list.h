@@ -65,16 +65,16 @@ static inline void list_move_tail(struct list_head *item, struct list_head *head
 #define list_first_entry_or_null(head, type, member) \
 	(list_empty(head) ? NULL : list_first_entry(head, type, member))
 
-#define list_for_each_entry(at, head, member)                                        \
+#define list_for_each_entry(at, head, member)                                               \
 	for ((at) = list_first_entry(head, typeof(*(at)), member); &(at)->member != (head); \
 	     (at) = list_next_entry(at, member))
 
-#define list_for_each_entry_reverse(at, head, member)                               \
+#define list_for_each_entry_reverse(at, head, member)                                      \
 	for ((at) = list_last_entry(head, typeof(*(at)), member); &(at)->member != (head); \
 	     (at) = list_prev_entry(at, member))
 
-#define list_for_each_entry_safe(at, ahead, head, member)             \
-	for ((at) = list_first_entry(head, typeof(*(at)), member);    \
+#define list_for_each_entry_safe(at, ahead, head, member)          \
+	for ((at) = list_first_entry(head, typeof(*(at)), member); \
 	     (ahead) = list_next_entry(at, member), &(at)->member != (head); (at) = (ahead))
 
 #endif /* _SWAPLAB_HOST_LIST_H */

@@ -10,43 +10,30 @@
 #include <limits.h>
 #include <linux/types.h>
 #include <stdarg.h>
-#include <stdbool.h>
-#include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-typedef __u8 u8;
-typedef __u16 u16;
-typedef __u32 u32;
-typedef __u64 u64;
-typedef __s32 s32;
-typedef __s64 s64;
+#include <swaplab/basics.h>
 
-#define U32_MAX (~0U)
-#define U64_MAX (~0ULL)
-#define BIT(n) (1UL << (n))
-#define BIT_ULL(n) (1ULL << (n))
-#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
-#define DIV_ROUND_UP(n, d) (((n)-1 + (d)) / (d))
-#define __printf(string, first) __attribute__((format(printf, string, first)))
-#define likely(condition) __builtin_expect(!!(condition), 1)
-#define unlikely(condition) __builtin_expect(!!(condition), 0)
-#define container_of(pointer, type, member) ((type *)((char *)(pointer)-offsetof(type, member)))
+#define SWAPLAB_HELPER
+#define SWAPLAB_MAY_LOOP true
 
-#define min(a, b)                                  \
-	({                                         \
-		__auto_type _min_a = (a);          \
-		__auto_type _min_b = (b);          \
-		_min_a < _min_b ? _min_a : _min_b; \
-	})
-#define max(a, b)                                  \
-	({                                         \
-		__auto_type _max_a = (a);          \
-		__auto_type _max_b = (b);          \
-		_max_a > _max_b ? _max_a : _max_b; \
-	})
-#define clamp(value, low, high) min(max(value, low), high)
+#ifdef SWAPLAB_BUILTIN
+#define SWAPLAB_DEFINE_POLICY(id, table) SWAPLAB_DEFINE_ENTRY(swaplab_policy_##id, table)
+#else
+#define SWAPLAB_DEFINE_POLICY(id, table) SWAPLAB_DEFINE_ENTRY(swaplab_outside_policy, table)
+#endif
+
+static inline void *swaplab_alloc(size_t count, size_t size)
+{
+	return calloc(count, size);
+}
+
+static inline void swaplab_free(void *memory)
+{
+	free(memory);
+}
 
 /* As snprintf(), but returns the length that was written. */
 static inline __printf(3, 4) int scnprintf(char *buf, size_t size, const char *format, ...)

@@ -6,7 +6,7 @@ static struct sl_frame *oldest_clean(struct sl_pool *pool)
 {
 	struct sl_frame *frame;
 
-	list_for_each_entry(frame, &pool->list[SL_CLEAN], view.link)
+	list_for_each_entry(frame, &pool->list[SL_CLEAN], link)
 		if (!(frame->flags & SL_WRITING))
 			return frame;
 	return NULL;
@@ -30,12 +30,16 @@ static int allocate(struct sl_frame *frame)
 	return 0;
 }
 
-static void inherit(struct sl_frame *frame, struct sl_frame *donor)
+static int inherit(struct sl_frame *frame, struct sl_frame *donor)
 {
-	sl_memory_move(frame, donor);
+	int err = sl_memory_move(frame, donor);
+
+	if (err)
+		return err;
 	frame->number = donor->number;
 	donor->number = SL_NO_ID;
 	sl_frame_destroy(donor);
+	return 0;
 }
 
 /*
@@ -56,10 +60,8 @@ int sl_furnish(struct sl_frame *frame)
 		if (pool->numbers.used < frames &&
 		    sl_buffered(pool->count) <= pool->settings.buffer)
 			return allocate(frame);
-		if (donor && pool->numbers.used <= frames) {
-			inherit(frame, donor);
-			return 0;
-		}
+		if (donor && pool->numbers.used <= frames)
+			return inherit(frame, donor);
 
 		if (donor) {
 			sl_frame_destroy(donor);
@@ -84,9 +86,10 @@ int sl_furnish(struct sl_frame *frame)
 
 static bool has_surplus(const struct sl_pool *pool)
 {
-	/* A miss that is under way will take the memory of its own victim. */
-	return pool->numbers.used > pool->settings.frames ||
-	       sl_buffered(pool->count) > pool->settings.buffer + pool->reading;
+	/* A miss that is under way will take the memory of its own victim, and later ones a batch's. */
+	u32 kept = pool->settings.buffer + pool->reading + pool->settings.batch - 1;
+
+	return pool->numbers.used > pool->settings.frames || sl_buffered(pool->count) > kept;
 }
 
 void sl_trim(struct sl_pool *pool)

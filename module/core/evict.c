@@ -12,10 +12,7 @@
 /* Take a frame from its policy, which has @chosen it or not, and park it. */
 void sl_dismiss(struct sl_frame *frame, bool chosen)
 {
-	struct sl_policy *policy = frame->space->policy;
-
-	policy->ops->remove(&policy->view, &frame->view, chosen);
-	policy->view.count--;
+	sl_policy_remove(frame->space->policy, frame, chosen);
 	sl_cancel_cleaning(frame);
 	sl_move(frame, SL_PARKED);
 }
@@ -41,7 +38,7 @@ static bool move_to_buffer(struct sl_frame *frame)
 static bool evict_parked(struct sl_pool *pool, struct sl_space *only, u32 tries)
 {
 	for (tries = min(tries, pool->count[SL_PARKED]); tries; tries--) {
-		struct sl_frame *frame = sl_frame_of(swaplab_oldest(&pool->list[SL_PARKED]));
+		struct sl_frame *frame = sl_first_frame(&pool->list[SL_PARKED]);
 
 		if ((!only || frame->space == only) && move_to_buffer(frame))
 			return true;
@@ -64,26 +61,55 @@ static struct sl_policy *fullest_policy(struct sl_pool *pool)
 	return fullest;
 }
 
+/* NULL if the policy has no frame left. */
+static struct sl_frame *park_victim(struct sl_pool *pool, struct sl_space *only)
+{
+	struct sl_policy *policy = only ? only->policy : fullest_policy(pool);
+	struct sl_frame *victim;
+
+	if (!policy->view.count)
+		return NULL;
+	victim = sl_choose(pool, policy);
+	sl_dismiss(victim, true);
+	return victim;
+}
+
+static bool evict_victim(struct sl_frame *victim)
+{
+	struct sl_space *space = victim->space;
+
+	if (move_to_buffer(victim))
+		return true;
+	if (!(victim->flags & SL_READING))
+		sl_note_mistake(space->pool, space->policy, SL_PINNED_VICTIM);
+	return false;
+}
+
 /* Evict one page, of @only if that is given. False means that the policy has none left. */
 static bool evict(struct sl_pool *pool, struct sl_space *only, u32 parked_tries)
 {
+	struct sl_frame *victim;
+
 	if (evict_parked(pool, only, parked_tries))
 		return true;
+	do {
+		victim = park_victim(pool, only);
+	} while (victim && !evict_victim(victim));
+	return victim;
+}
 
-	for (;;) {
-		struct sl_policy *policy = only ? only->policy : fullest_policy(pool);
-		struct sl_frame *victim;
+/* All victims are chosen before any is unmapped, so that one TLB flush serves them all. */
+static void evict_batch(struct sl_pool *pool)
+{
+	struct sl_frame *victim, *next;
+	u32 left = pool->settings.batch;
 
-		if (!policy->view.count)
-			return false;
-		victim = sl_frame_of(policy->ops->choose(&policy->view));
-		pool->stats.scanned += policy->view.passed + 1;
-		policy->view.passed = 0;
-
-		sl_dismiss(victim, true);
-		if (move_to_buffer(victim))
-			return true;
-	}
+	if (pool->count[SL_PARKED] || sl_admitted(pool->count) < pool->capacity)
+		return;
+	while (left && park_victim(pool, NULL))
+		left--;
+	list_for_each_entry_safe(victim, next, &pool->list[SL_PARKED], link)
+		evict_victim(victim);
 }
 
 bool sl_evict(struct sl_pool *pool)
@@ -104,14 +130,14 @@ void sl_admit(struct sl_frame *frame)
 	while (sl_admitted(space->count) >= pool->space_limit &&
 	       evict(pool, space, pool->reading + PARKED_TRIES))
 		sl_relax();
+	if (pool->settings.batch > 1)
+		evict_batch(pool);
 	while (sl_admitted(pool->count) >= pool->capacity && sl_evict(pool))
 		sl_relax();
 
 	sl_move(frame, SL_RESIDENT);
-	memset(frame->view.data, 0, sizeof(frame->view.data));
 	frame->view.loaded = ++pool->loads;
-	policy->ops->load(&policy->view, &frame->view);
-	policy->view.count++;
+	sl_policy_load(policy, frame);
 }
 
 void sl_evict_excess(struct sl_pool *pool)

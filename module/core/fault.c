@@ -62,8 +62,7 @@ static int load(struct sl_frame *batch)
 	struct sl_frame *frame, *next;
 	int err = 0;
 
-	sl_for_each_in_batch(frame, batch)
-	{
+	sl_for_each_in_batch(frame, batch) {
 		err = err ?: sl_furnish(frame);
 		frame->error = (short)err;
 	}

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * A frame's life, from its entry in the map to its removal. A page that leaves
- * memory keeps its slot and its epoch in that entry. One that was never
- * referenced leaves no entry.
+ * memory keeps its slot and its epoch in that entry. One that has neither
+ * leaves no entry.
  */
 #include "internal.h"
 
@@ -10,11 +10,16 @@
 #define SLOT_SHIFT 17
 
 /* The slot is stored plus one, so that NULL reads as SL_NO_SLOT. */
-static void *entry_for(const struct sl_frame *frame)
+void *sl_entry(u32 slot, u16 epoch)
 {
-	unsigned long slot = (u32)(frame->slot + 1), epoch = frame->epoch;
+	unsigned long bits = (unsigned long)(u32)(slot + 1) << SLOT_SHIFT | epoch << EPOCH_SHIFT;
 
-	return epoch ? (void *)(slot << SLOT_SHIFT | epoch << EPOCH_SHIFT | 1) : NULL;
+	return bits ? (void *)(bits | 1) : NULL;
+}
+
+u16 sl_entry_epoch(const void *entry)
+{
+	return (u16)((unsigned long)entry >> EPOCH_SHIFT);
 }
 
 u32 sl_entry_slot(const void *entry)
@@ -38,7 +43,7 @@ struct sl_frame *sl_next_frame(struct sl_space *space, u32 page)
 struct sl_frame *sl_frame_create(struct sl_space *space, u32 page)
 {
 	void *entry = sl_map_get(space, page);
-	struct sl_frame *frame = sl_frame_alloc();
+	struct sl_frame *frame = sl_frame_alloc(space);
 
 	if (!frame)
 		return NULL;
@@ -47,7 +52,7 @@ struct sl_frame *sl_frame_create(struct sl_space *space, u32 page)
 		.space = space,
 		.slot = sl_entry_slot(entry),
 		.number = SL_NO_ID,
-		.epoch = (u16)((unsigned long)entry >> EPOCH_SHIFT),
+		.epoch = sl_entry_epoch(entry),
 	};
 	INIT_LIST_HEAD(&frame->window);
 	if (sl_map_set(space, page, frame)) {
@@ -72,7 +77,7 @@ void sl_frame_destroy(struct sl_frame *frame)
 		sl_memory_free(frame);
 		sl_ids_put(&space->pool->numbers, frame->number);
 	}
-	sl_map_set(space, sl_page(frame), entry_for(frame));
+	sl_map_set(space, sl_page(frame), sl_entry(frame->slot, frame->epoch));
 	sl_frame_free(frame);
 }
 
@@ -83,7 +88,7 @@ void sl_move(struct sl_frame *frame, enum sl_place place)
 	struct sl_pool *pool = space->pool;
 
 	if (frame->place > SL_RESIDENT)
-		list_del(&frame->view.link);
+		list_del(&frame->link);
 	if (frame->place) {
 		space->count[frame->place]--;
 		pool->count[frame->place]--;
@@ -91,7 +96,7 @@ void sl_move(struct sl_frame *frame, enum sl_place place)
 
 	frame->place = place;
 	if (place > SL_RESIDENT)
-		list_add_tail(&frame->view.link, &pool->list[place]);
+		list_add_tail(&frame->link, &pool->list[place]);
 	if (place) {
 		space->count[place]++;
 		pool->count[place]++;
@@ -117,7 +122,5 @@ void sl_frame_describe(struct sl_frame *frame, struct swaplab_frame_info *info)
 
 	if (policy->ops->hand && policy->ops->hand(&policy->view) == &frame->view)
 		info->flags |= SWAPLAB_FRAME_HAND;
-	if (policy->ops->show_frame)
-		policy->ops->show_frame(&policy->view, &frame->view, info->note,
-					sizeof(info->note));
+	sl_policy_show_frame(policy, frame, info->note, sizeof(info->note));
 }

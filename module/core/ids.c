@@ -8,17 +8,25 @@
 #define MIN_SIZE 1024U
 #define MAX_TRIES 32
 
-static int grow(struct sl_ids *ids, u32 limit)
+static int grow_ids(struct sl_ids *ids, u32 limit)
 {
 	u32 size = min((u64)limit, (u64)max(ids->size, MIN_SIZE / 2) * 2);
 	unsigned long *map = swaplab_alloc(BITS_TO_LONGS(size), sizeof(*map));
+	u32 *sharers = ids->sharers ? swaplab_alloc(size, sizeof(*sharers)) : NULL;
 
-	if (!map)
+	if (!map || (ids->sharers && !sharers)) {
+		swaplab_free(map);
+		swaplab_free(sharers);
 		return -ENOMEM;
+	}
+	if (sharers)
+		memcpy(sharers, ids->sharers, ids->size * sizeof(*sharers));
 	if (ids->map)
 		memcpy(map, ids->map, BITS_TO_LONGS(ids->size) * sizeof(*map));
 	swaplab_free(ids->map);
+	swaplab_free(ids->sharers);
 	ids->map = map;
+	ids->sharers = sharers;
 	ids->size = size;
 	return 0;
 }
@@ -53,7 +61,7 @@ int sl_ids_take(struct sl_ids *ids, u32 want, u32 limit, u32 *first)
 		return -ENOSPC;
 	want = min(want, limit - ids->used);
 	if (ids->size < limit && ids->used + want > ids->size / 2)
-		err = grow(ids, limit);
+		err = grow_ids(ids, limit);
 
 	count = find_run(ids, want, min(ids->size, limit), first);
 	if (!count)
@@ -65,14 +73,30 @@ int sl_ids_take(struct sl_ids *ids, u32 want, u32 limit, u32 *first)
 	return (int)count;
 }
 
-void sl_ids_put(struct sl_ids *ids, u32 id)
+int sl_ids_share(struct sl_ids *ids, u32 id)
 {
+	if (!ids->sharers)
+		ids->sharers = swaplab_alloc(ids->size, sizeof(*ids->sharers));
+	if (!ids->sharers)
+		return -ENOMEM;
+	ids->sharers[id]++;
+	return 0;
+}
+
+bool sl_ids_put(struct sl_ids *ids, u32 id)
+{
+	if (sl_ids_is_shared(ids, id)) {
+		ids->sharers[id]--;
+		return false;
+	}
 	__clear_bit(id, ids->map);
 	ids->used--;
+	return true;
 }
 
 void sl_ids_clear(struct sl_ids *ids)
 {
 	swaplab_free(ids->map);
+	swaplab_free(ids->sharers);
 	memset(ids, 0, sizeof(*ids));
 }

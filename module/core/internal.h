@@ -13,15 +13,16 @@
 struct sl_frame *sl_frame_create(struct sl_space *space, u32 page);
 void sl_frame_destroy(struct sl_frame *frame);
 void sl_move(struct sl_frame *frame, enum sl_place place);
+void *sl_entry(u32 slot, u16 epoch);
 u32 sl_entry_slot(const void *entry);
+u16 sl_entry_epoch(const void *entry);
 
-/* policy.c */
-struct sl_policy *sl_policy_create(const struct sl_policy_spec *spec, u32 frames, int *err);
-struct sl_policy *sl_policy_clone(const struct sl_policy *model, u32 frames, int *err);
-void sl_policy_destroy(struct sl_policy *policy);
-int sl_policy_resize(struct sl_policy *policy, u32 frames);
+/* switch.c */
 int sl_policy_switch(struct sl_pool *pool, struct sl_policy *policy);
-void sl_touch(struct sl_frame *frame);
+
+/* victim.c */
+struct sl_frame *sl_choose(struct sl_pool *pool, struct sl_policy *policy);
+void sl_note_mistake(struct sl_pool *pool, struct sl_policy *policy, enum sl_mistake mistake);
 
 /* evict.c */
 void sl_admit(struct sl_frame *frame);
@@ -35,6 +36,7 @@ int sl_furnish(struct sl_frame *frame); /* sleeps */
 /* writeback.c */
 void sl_start_writes(struct sl_pool *pool);
 bool sl_launder(struct sl_pool *pool); /* sleeps */
+void sl_save(struct sl_frame *frame); /* sleeps */
 void sl_cancel_cleaning(struct sl_frame *frame);
 
 /* slots.c */

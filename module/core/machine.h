@@ -39,12 +39,14 @@ static inline bool sl_entry_is_frame(const void *entry)
 	return entry && !((unsigned long)entry & 1);
 }
 
-struct sl_frame *sl_frame_alloc(void);
+struct sl_frame *sl_frame_alloc(struct sl_space *space);
 void sl_frame_free(struct sl_frame *frame);
+/* Whether @frame, which may be any address at all, is a frame of @pool. */
+bool sl_frame_exists(struct sl_pool *pool, const struct sl_frame *frame);
 int sl_memory_alloc(struct sl_frame *frame);
-void sl_memory_move(struct sl_frame *to, struct sl_frame *from); /* unmapped and clean */
+int sl_memory_move(struct sl_frame *to, struct sl_frame *from); /* unmapped and clean */
 void sl_memory_free(struct sl_frame *frame); /* unmaps it, pinned or not */
-void sl_memory_zero(struct sl_frame *frame); /* without the lock */
+void sl_memory_zero(struct sl_frame *frame); /* with or without the lock */
 
 /* The hardware's bits, over every mapping. Not for frames that are being read. */
 bool sl_mmu_young(struct sl_frame *frame, bool clear);
@@ -59,7 +61,10 @@ bool sl_mmu_unmap(struct sl_frame *frame);
 int sl_store_io(struct sl_frame *first, u32 count, bool write);
 void sl_store_drop(struct sl_pool *pool, u32 slot);
 
+/* One line in the log. */
+void sl_log(struct sl_pool *pool, const char *policy, const char *what);
+
 /* Kills the processes that map @space. Returns whether there were any. */
-bool sl_kill(struct sl_space *space);
+bool sl_kill(struct sl_space *space, const char *reason);
 
 #endif /* _SWAPLAB_CORE_MACHINE_H */

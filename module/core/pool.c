@@ -21,6 +21,7 @@ static int change_policy(struct sl_pool *pool, const struct sl_settings *setting
 	if (err)
 		return err;
 	policy = sl_policy_create(&spec, pool->capacity, &err);
+	sl_policy_spec_put(&spec);
 	if (policy) {
 		window = sl_window_size(pool, settings, policy, why);
 		err = window < 0 ? window : sl_policy_switch(pool, policy);
@@ -106,4 +107,16 @@ void sl_pool_counters(const struct sl_pool *pool, struct swaplab_counters *count
 	*counters = pool->stats;
 	counters->resident = pool->numbers.used;
 	counters->stored = pool->slots.used;
+	counters->peak_pages = max(counters->peak_pages, pool->pages);
+}
+
+void sl_pool_status(const struct sl_pool *pool, struct swaplab_status *status)
+{
+	memset(status, 0, sizeof(*status));
+	status->pool = pool->id;
+	status->victim = pool->victim;
+	status->needs = pool->policy->needs;
+	status->window = pool->window_size;
+	scnprintf(status->policy, sizeof(status->policy), "%s", pool->policy->ops->name);
+	sl_pool_counters(pool, &status->counters);
 }

@@ -26,7 +26,7 @@
 #include <linux/swaplab.h>
 
 #include "ids.h"
-#include "registry.h"
+#include "instance.h"
 #include "settings.h"
 #include "thrashing.h"
 
@@ -47,7 +47,8 @@ enum {
 
 /**
  * struct sl_frame - a page that is in memory, or on its way there
- * @view: What the policy sees. Outside the policy, its link is on a place's list.
+ * @view: What the policy sees.
+ * @link: On one of the policy's queues while it is resident, else on its place's list.
  * @window: On the pool's window while tracking leaves the page mapped.
  * @space: The page's space.
  * @folio: The memory, in the kernel.
@@ -55,13 +56,16 @@ enum {
  * @next: The next frame of a batch that is being read or written.
  * @slot: Where the store has the page, or an older version if it is dirty.
  * @number: Names the memory, for display; %SL_NO_ID until the frame has some.
+ * @ranked: Its position in the policy's ranks plus one, or 0.
  * @epoch: The space's epoch at the last known reference; 0 before the first.
  * @error: How its part in the batch ended.
  * @place: An &enum sl_place.
  * @flags: %SL_YOUNG and so on.
+ * @queue: Which of the policy's queues it is on.
  */
 struct sl_frame {
 	struct swaplab_frame view;
+	struct list_head link;
 	struct list_head window;
 	struct sl_space *space;
 	union {
@@ -71,15 +75,12 @@ struct sl_frame {
 	struct sl_frame *next;
 	u32 slot;
 	u32 number;
+	u32 ranked;
 	u16 epoch;
 	short error;
 	u8 place;
 	u8 flags;
-};
-
-struct sl_policy {
-	struct swaplab_policy view;
-	const struct swaplab_policy_ops *ops;
+	u8 queue;
 };
 
 struct sl_stream {
@@ -97,6 +98,7 @@ struct sl_space {
 	u32 count[SL_NR_PLACES];
 	u32 reading;
 	u32 stored;
+	u32 hand; /* the page from which a fallback searches */
 	u64 misses;
 	struct sl_stream stream;
 	struct sl_demand demand;
@@ -105,6 +107,7 @@ struct sl_space {
 struct sl_pool {
 	u32 id;
 	bool on_trace; /* SWAPLAB_POOL_TRACE */
+	bool recorded; /* so only what a trace can say may change what is resident */
 	struct sl_settings settings;
 	u32 capacity; /* frames that may be resident or parked */
 	u32 space_limit; /* the same for each space, or U32_MAX */
@@ -125,6 +128,7 @@ struct sl_pool {
 	u32 store_size; /* in slots; the machine sets it */
 	int write_error; /* why the last write failed, or 0 if it worked */
 
+	u64 pages; /* that have been referenced, and not discarded */
 	u64 loads;
 	u64 victim;
 	struct swaplab_counters stats;
@@ -159,6 +163,11 @@ static inline struct sl_frame *sl_frame_of(struct swaplab_frame *view)
 	return container_of(view, struct sl_frame, view);
 }
 
+static inline struct sl_frame *sl_first_frame(struct list_head *list)
+{
+	return list_first_entry(list, struct sl_frame, link);
+}
+
 /* These take the count[] of a pool or a space. */
 static inline u32 sl_admitted(const u32 *count)
 {
@@ -177,11 +186,16 @@ void sl_pool_exit(struct sl_pool *pool);
 int sl_pool_configure(struct sl_pool *pool, const struct sl_settings *settings,
 		      struct sl_error *why);
 void sl_pool_counters(const struct sl_pool *pool, struct swaplab_counters *counters);
+/* All but the space and miss_ns. */
+void sl_pool_status(const struct sl_pool *pool, struct swaplab_status *status);
 
 /* space.c */
 int sl_space_init(struct sl_space *space, struct sl_pool *pool, u32 id);
 void sl_space_exit(struct sl_space *space); /* sleeps */
 void sl_discard(struct sl_space *space, u32 first, u32 end); /* sleeps */
+
+/* copy.c */
+int sl_copy(struct sl_space *to, struct sl_space *from, u32 first, u32 end); /* sleeps */
 
 /* frame.c */
 struct sl_frame *sl_lookup(struct sl_space *space, u32 page);
@@ -205,6 +219,7 @@ void sl_retry_write(struct sl_pool *pool);
 
 /* tracking.c. A tick is sl_tick_frame() for each young frame in page order, then its end. */
 void sl_found_young(struct sl_frame *frame);
+void sl_touch(struct sl_frame *frame);
 bool sl_wants_ticks(const struct sl_pool *pool);
 bool sl_tick_frame(struct sl_frame *frame);
 void sl_tick_end(struct sl_pool *pool, u32 young);

@@ -15,9 +15,12 @@ const struct swaplab_policy_ops *sl_policy_at(unsigned int position)
 	return position < ARRAY_SIZE(builtins) ? builtins[position]->ops : NULL;
 }
 
-static bool is_named(const char *name, const char *text, size_t length)
+const struct swaplab_policy_ops *sl_builtin(const char *name, size_t length)
 {
-	return strlen(name) == length && !strncmp(name, text, length);
+	for (unsigned int i = 0; sl_policy_at(i); i++)
+		if (sl_is_named(sl_policy_at(i)->name, name, length))
+			return sl_policy_at(i);
+	return NULL;
 }
 
 static int find_policy(const char *text, size_t length, struct sl_policy_spec *spec,
@@ -25,15 +28,17 @@ static int find_policy(const char *text, size_t length, struct sl_policy_spec *s
 {
 	int err;
 
-	for (unsigned int i = 0; sl_policy_at(i); i++) {
-		spec->ops = sl_policy_at(i);
-		if (is_named(spec->ops->name, text, length))
-			return 0;
-	}
+	spec->ops = sl_builtin(text, length);
+	spec->outside = !spec->ops;
+	if (spec->outside)
+		spec->ops = sl_outside_get(text, length);
+	if (spec->ops)
+		return 0;
 
 	err = sl_fail(why, -EINVAL, "unknown policy '%.*s'; the known ones are", (int)length, text);
 	for (unsigned int i = 0; sl_policy_at(i); i++)
 		sl_error_add(why, "%s %s", i ? "," : "", sl_policy_at(i)->name);
+	sl_outside_list(why);
 	return err;
 }
 
@@ -43,7 +48,7 @@ static int find_param(const struct swaplab_policy_ops *ops, const char *text, si
 	int count, err;
 
 	for (count = 0; count < SWAPLAB_PARAMS && ops->params[count].key; count++)
-		if (is_named(ops->params[count].key, text, length))
+		if (sl_is_named(ops->params[count].key, text, length))
 			return count;
 
 	err = sl_fail(why, -EINVAL, "policy %s has no parameter '%.*s'; it has%s", ops->name,
@@ -88,5 +93,63 @@ int sl_policy_parse(const char *text, struct sl_policy_spec *spec, struct sl_err
 		length = strcspn(text, ":");
 		err = parse_param(text, length, spec, why);
 	}
+	if (err)
+		sl_policy_spec_put(spec);
 	return err;
+}
+
+void sl_policy_spec_put(struct sl_policy_spec *spec)
+{
+	if (spec->outside)
+		sl_outside_put(spec->ops);
+}
+
+static bool is_word(const char *text, const char *alphabet)
+{
+	return text && *text && strlen(text) < SWAPLAB_NAME_SIZE && !text[strspn(text, alphabet)];
+}
+
+#define LETTERS "abcdefghijklmnopqrstuvwxyz0123456789"
+
+static int check_params(const struct swaplab_policy_ops *ops, struct sl_error *why)
+{
+	for (int i = 0; i < SWAPLAB_PARAMS && ops->params[i].key; i++) {
+		const struct swaplab_param *param = &ops->params[i];
+
+		if (!is_word(param->key, LETTERS "_"))
+			return sl_fail(
+				why, -EINVAL,
+				"policy %s: the key '%.64s' is not lower-case letters, digits and underscores",
+				ops->name, param->key);
+		if (param->initial < param->min || param->initial > param->max)
+			return sl_fail(
+				why, -EINVAL,
+				"policy %s: %s starts at %llu, outside its range of %llu to %llu",
+				ops->name, param->key, param->initial, param->min, param->max);
+	}
+	return 0;
+}
+
+int sl_policy_import(const struct swaplab_policy_entry *entry, struct swaplab_policy_ops *ops,
+		     struct sl_error *why)
+{
+	if (entry->api != SWAPLAB_POLICY_API || entry->ops_size > sizeof(*ops))
+		return sl_fail(
+			why, -EPROTO,
+			"the policy was built for a later swaplab (API %u, and this is %u); build it again",
+			entry->api, SWAPLAB_POLICY_API);
+	memset(ops, 0, sizeof(*ops));
+	memcpy(ops, entry->ops, entry->ops_size);
+
+	if (!is_word(ops->name, LETTERS "-"))
+		return sl_fail(
+			why, -EINVAL,
+			"the policy's name '%.64s' is not 1 to %d lower-case letters, digits and dashes",
+			ops->name ?: "", SWAPLAB_NAME_SIZE - 1);
+	if (!ops->choose)
+		return sl_fail(why, -EINVAL, "policy %s has no choose()", ops->name);
+	if ((u32)ops->needs > SWAPLAB_NEEDS_FUTURE)
+		return sl_fail(why, -EINVAL, "policy %s needs %u, which is no SWAPLAB_NEEDS_*",
+			       ops->name, ops->needs);
+	return check_params(ops, why);
 }

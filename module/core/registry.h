@@ -10,13 +10,32 @@
 /* A policy with values for its parameters. */
 struct sl_policy_spec {
 	const struct swaplab_policy_ops *ops;
+	bool outside;
 	u64 param[SWAPLAB_PARAMS];
 };
 
-/* The policy at @position in the list, or NULL past its end. */
+/* The built-in policy at @position in the list, or NULL past its end. */
 const struct swaplab_policy_ops *sl_policy_at(unsigned int position);
+const struct swaplab_policy_ops *sl_builtin(const char *name, size_t length);
 
-/* Parses NAME[:key=value]... */
+/* Parses NAME[:key=value]... If that works, sl_policy_spec_put() must follow. */
 int sl_policy_parse(const char *text, struct sl_policy_spec *spec, struct sl_error *why);
+void sl_policy_spec_put(struct sl_policy_spec *spec);
+
+/* Checks an outside policy's table, and copies it to one of this version. */
+int sl_policy_import(const struct swaplab_policy_entry *entry, struct swaplab_policy_ops *ops,
+		     struct sl_error *why);
+
+/* Each machine keeps the outside policies in its own way. One with a reference stays loaded. */
+const struct swaplab_policy_ops *sl_outside_get(const char *name, size_t length);
+void sl_outside_hold(const struct swaplab_policy_ops *ops);
+void sl_outside_put(const struct swaplab_policy_ops *ops);
+/* Appends ", NAME" for each. */
+void sl_outside_list(struct sl_error *text);
+
+static inline bool sl_is_named(const char *name, const char *text, size_t length)
+{
+	return strlen(name) == length && !strncmp(name, text, length);
+}
 
 #endif /* _SWAPLAB_CORE_REGISTRY_H */

@@ -26,6 +26,7 @@
 	X(prefetch, "none", choice, SL_WORDS(SL_MAX_IO - 1, "none", "next:N", "stride:N"),        \
 	  "pages to load beside a miss: none, next:N or stride:N")                                \
 	X(cluster, "1", number, SL_RANGE(1, SL_MAX_IO), "the most pages in one write")            \
+	X(batch, "1", number, SL_RANGE(1, 4096), "victims to evict at once")                      \
 	X(resident_max, "0", number, SL_RANGE(0, SL_MAX_FRAMES),                                  \
 	  "frames that one space may hold; 0 is no limit")                                        \
 	X(thrashing, "report", choice, SL_WORDS(0, "report", "suspend", "kill"),                  \

@@ -23,8 +23,8 @@ void sl_free_slot(struct sl_space *space, u32 slot)
 {
 	if (slot == SL_NO_SLOT)
 		return;
-	sl_store_drop(space->pool, slot);
-	sl_ids_put(&space->pool->slots, slot);
+	if (sl_ids_put(&space->pool->slots, slot))
+		sl_store_drop(space->pool, slot);
 	space->stored--;
 }
 
@@ -37,12 +37,13 @@ void sl_assign_slots(struct sl_frame *batch)
 	bool regroup;
 	int run = 0;
 
-	sl_for_each_in_batch(frame, batch) count++;
+	sl_for_each_in_batch(frame, batch)
+		count++;
 	/* In a store that is nearly full, a page keeps the slot that it has. */
 	regroup = run_length(batch) < count && pool->slots.used + count <= limit;
 
 	for (frame = batch; frame; frame = frame->next, count--) {
-		if (regroup) {
+		if (regroup || sl_ids_is_shared(&pool->slots, frame->slot)) {
 			sl_free_slot(frame->space, frame->slot);
 			frame->slot = SL_NO_SLOT;
 		}

@@ -19,31 +19,56 @@ int sl_space_init(struct sl_space *space, struct sl_pool *pool, u32 id)
 	return err;
 }
 
+static void forget_page(struct sl_space *space, u32 page, void *entry)
+{
+	struct sl_pool *pool = space->pool;
+
+	pool->stats.peak_pages = max(pool->stats.peak_pages, pool->pages);
+	pool->pages -= sl_entry_epoch(entry) != 0;
+	sl_free_slot(space, sl_entry_slot(entry));
+	sl_map_set(space, page, NULL);
+}
+
+/* The page reads as zeros from now on, and stays where it is. */
+static void wipe_page(struct sl_space *space, u32 page, void *entry)
+{
+	struct sl_frame *frame = entry;
+
+	if (sl_entry_is_frame(entry)) {
+		sl_memory_zero(frame);
+		sl_free_slot(space, frame->slot);
+		frame->slot = SL_NO_SLOT;
+	} else {
+		sl_free_slot(space, sl_entry_slot(entry));
+		sl_map_set(space, page, sl_entry(SL_NO_SLOT, sl_entry_epoch(entry)));
+	}
+}
+
+static void clear_range(struct sl_space *space, u32 first, u32 end, bool keep_frames)
+{
+	for (void *entry; (entry = sl_map_next(space, &first, end, false)); sl_relax()) {
+		struct sl_frame *frame = sl_entry_is_frame(entry) ? entry : NULL;
+
+		if (frame && frame->flags & SL_BUSY)
+			sl_wait(space->pool, false);
+		else if (keep_frames)
+			wipe_page(space, first++, entry);
+		else if (frame)
+			sl_frame_destroy(frame); /* which leaves an entry, for the next round */
+		else
+			forget_page(space, first++, entry);
+	}
+}
+
 /* Free the frames and slots of a range. Nothing is written. */
 void sl_discard(struct sl_space *space, u32 first, u32 end)
 {
-	for (;;) {
-		void *entry = sl_map_next(space, &first, end, false);
-		struct sl_frame *frame = entry;
-
-		if (!entry)
-			break;
-		if (!sl_entry_is_frame(entry)) {
-			sl_free_slot(space, sl_entry_slot(entry));
-			sl_map_set(space, first++, NULL);
-		} else if (frame->flags & SL_BUSY) {
-			sl_wait(space->pool, false);
-		} else {
-			/* This leaves an entry with its slot, for the next round. */
-			sl_frame_destroy(frame);
-		}
-		sl_relax();
-	}
+	clear_range(space, first, end, space->pool->recorded);
 }
 
 void sl_space_exit(struct sl_space *space)
 {
-	sl_discard(space, 0, SL_SPACE_PAGES);
+	clear_range(space, 0, SL_SPACE_PAGES, false);
 	list_del(&space->link);
 	if (space->policy != space->pool->policy)
 		sl_policy_destroy(space->policy);

@@ -32,6 +32,7 @@ void sl_note_use(struct sl_frame *frame)
 		demand->repeats++;
 		return;
 	}
+	frame->space->pool->pages += !frame->epoch;
 	frame->epoch = demand->epoch;
 	demand->firsts++;
 	demand->pages++;
@@ -137,8 +138,7 @@ static void set_suspended(struct sl_space *space, bool suspended)
 	pool->stats.suspensions += suspended;
 	trace_swaplab_suspend(pool->id, space->id, suspended, space->demand.working_set);
 
-	sl_for_each_frame(frame, space, page)
-	{
+	sl_for_each_frame(frame, space, page) {
 		if (suspended && frame->place == SL_RESIDENT) {
 			sl_dismiss(frame, false);
 		} else if (!suspended && frame->place == SL_PARKED) {
@@ -229,7 +229,7 @@ static void kill_largest(struct sl_pool *pool)
 {
 	struct sl_space *largest = take_census(pool).largest, *space;
 
-	if (largest && sl_kill(largest))
+	if (largest && sl_kill(largest, "to end thrashing"))
 		pool->stats.kills++;
 	list_for_each_entry(space, &pool->spaces, link)
 		forgive(space);

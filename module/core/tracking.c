@@ -49,6 +49,15 @@ bool swaplab_dirty(struct swaplab_frame *view)
 	return frame->flags & SL_UNSAVED || (!(frame->flags & SL_READING) && sl_mmu_dirty(frame));
 }
 
+void sl_touch(struct sl_frame *frame)
+{
+	struct sl_policy *policy = frame->space->policy;
+
+	if (frame->place == SL_RESIDENT && policy->needs != SWAPLAB_NEEDS_BITS &&
+	    policy->ops->touch)
+		policy->ops->touch(&policy->view, &frame->view);
+}
+
 bool sl_wants_ticks(const struct sl_pool *pool)
 {
 	return pool->policy->ops->sample || pool->policy->ops->tick;
@@ -89,7 +98,7 @@ void sl_tick_end(struct sl_pool *pool, u32 young)
 int sl_window_size(const struct sl_pool *pool, const struct sl_settings *settings,
 		   const struct sl_policy *policy, struct sl_error *why)
 {
-	enum swaplab_needs needs = policy->view.needs;
+	enum swaplab_needs needs = policy->needs;
 	u32 size = settings->tracking.n, mode = settings->tracking.word;
 
 	if (mode == SL_TRACK_EXACT)
@@ -177,8 +186,7 @@ void sl_window_resize(struct sl_pool *pool, u32 size)
 	if (!switched)
 		return;
 	list_for_each_entry(space, &pool->spaces, link) {
-		sl_for_each_frame(frame, space, page)
-		{
+		sl_for_each_frame(frame, space, page) {
 			if (!size)
 				sl_window_remove(frame);
 			else if (frame->place <= SL_PARKED && !(frame->flags & SL_READING))

@@ -18,7 +18,7 @@ static struct sl_frame *oldest_dirty(struct sl_pool *pool)
 {
 	struct sl_frame *frame;
 
-	list_for_each_entry(frame, &pool->list[SL_DIRTY], view.link)
+	list_for_each_entry(frame, &pool->list[SL_DIRTY], link)
 		if (is_writable(frame))
 			return frame;
 	return NULL;
@@ -36,7 +36,7 @@ static struct sl_frame **begin_write(struct sl_frame **tail, struct sl_frame *fr
 	frame->space->pool->writing++;
 	if (frame->place == SL_DIRTY)
 		sl_move(frame, SL_CLEAN);
-	else if (policy->ops->cleaned)
+	else if (frame->place == SL_RESIDENT && policy->ops->cleaned)
 		policy->ops->cleaned(&policy->view, &frame->view);
 	*tail = frame;
 	return &frame->next;
@@ -96,15 +96,24 @@ static void write_batch(struct sl_frame *batch)
 	struct sl_frame *frame;
 
 	sl_transfer(batch, true);
-	sl_for_each_in_batch(frame, batch) end_write(frame);
+	sl_for_each_in_batch(frame, batch)
+		end_write(frame);
 	sl_wake(batch->space->pool);
+}
+
+/* Write a dirty frame now, wherever it is. It must not be busy. */
+void sl_save(struct sl_frame *frame)
+{
+	if (frame->place == SL_FAILED)
+		sl_move(frame, SL_DIRTY);
+	write_batch(gather(frame));
 }
 
 /* Give one failed page another try. Each write that works calls this again. */
 void sl_retry_write(struct sl_pool *pool)
 {
 	if (pool->count[SL_FAILED])
-		sl_move(sl_frame_of(swaplab_oldest(&pool->list[SL_FAILED])), SL_DIRTY);
+		sl_move(sl_first_frame(&pool->list[SL_FAILED]), SL_DIRTY);
 }
 
 /* Bring the buffer one write closer to a clean frame. False if it is empty. */

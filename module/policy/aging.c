@@ -7,75 +7,46 @@
  * A register of zero stays zero until its page is used, so a tick visits only
  * the warm frames: those with a bit set, in the register or seen in R.
  */
-#include <swaplab/heap.h>
-#include <swaplab/queue.h>
+#include <swaplab/policy.h>
 
 enum { WIDTH }; /* parameters */
+enum { WARM }; /* queues */
 enum { REGISTER }; /* a frame's data. From sample() to tick(), R is just above its top bit. */
-
-struct aging {
-	struct swaplab_heap heap;
-	struct swaplab_queue warm;
-};
-
-static int aging_init(struct swaplab_policy *policy)
-{
-	struct aging *aging = policy->state;
-
-	swaplab_queue_init(&aging->warm, "warm");
-	return 0;
-}
 
 static u64 aging_rank(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
-	struct aging *aging = policy->state;
-
 	if (!swaplab_young(frame))
 		return frame->data[REGISTER];
-	swaplab_queue_push(&aging->warm, frame);
+	swaplab_push(policy, WARM, frame);
 	return frame->data[REGISTER] | BIT_ULL(policy->param[WIDTH]);
 }
 
 static void assume_unused(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
-	struct aging *aging = policy->state;
-
-	swaplab_heap_set(&aging->heap, frame, frame->data[REGISTER], frame->loaded);
+	swaplab_rank(policy, frame, frame->data[REGISTER], frame->loaded);
 }
 
 static struct swaplab_frame *aging_choose(struct swaplab_policy *policy)
 {
-	struct aging *aging = policy->state;
-
-	return swaplab_heap_settle(&aging->heap, policy, aging_rank);
-}
-
-static void aging_remove(struct swaplab_policy *policy, struct swaplab_frame *frame, bool evicted)
-{
-	struct aging *aging = policy->state;
-
-	swaplab_heap_del(&aging->heap, frame);
-	swaplab_queue_del(frame);
+	return swaplab_settle(policy, aging_rank);
 }
 
 static void aging_sample(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
-	struct aging *aging = policy->state;
-
 	frame->data[REGISTER] |= BIT_ULL(policy->param[WIDTH]);
-	swaplab_queue_push(&aging->warm, frame);
+	swaplab_push(policy, WARM, frame);
 }
 
 static void aging_tick(struct swaplab_policy *policy)
 {
-	struct aging *aging = policy->state;
-	struct swaplab_frame *frame, *ahead;
+	struct swaplab_frame *frame, *next;
 
-	list_for_each_entry_safe(frame, ahead, &aging->warm.frames, link) {
+	for (frame = swaplab_oldest(policy, WARM); frame; frame = next) {
+		next = swaplab_newer(policy, frame);
 		frame->data[REGISTER] >>= 1;
 		assume_unused(policy, frame);
 		if (!frame->data[REGISTER])
-			swaplab_queue_del(frame);
+			swaplab_unqueue(policy, frame);
 	}
 }
 
@@ -98,13 +69,9 @@ static const struct swaplab_policy_ops aging_ops = {
 	.name = "aging",
 	.help = "each tick shifts R into a register; evicts the page with the lowest",
 	.params = { [WIDTH] = { "bits", "the width of the register", 8, 1, 63 } },
-	.state_size = sizeof(struct aging),
-	.init = aging_init,
-	.exit = swaplab_heap_exit,
-	.resize = swaplab_heap_resize,
+	.ranks = true,
 	.load = assume_unused,
 	.choose = aging_choose,
-	.remove = aging_remove,
 	.sample = aging_sample,
 	.tick = aging_tick,
 	.show_frame = aging_show_frame,

@@ -32,7 +32,7 @@ static struct swaplab_frame *clock_choose(struct swaplab_policy *policy)
 					      !frame->data[USED])
 			break;
 		frame->data[USED] = false;
-		swaplab_requeue(policy, frame);
+		swaplab_enqueue(policy, frame);
 	}
 	return swaplab_front(policy);
 }
@@ -51,7 +51,6 @@ static const struct swaplab_policy_ops clock_ops = {
 	.load = swaplab_enqueue,
 	.touch = clock_touch,
 	.choose = clock_choose,
-	.remove = swaplab_dequeue,
 	.hand = swaplab_front,
 	.show_frame = clock_show_frame,
 };

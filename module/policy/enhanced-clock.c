@@ -7,36 +7,26 @@
  * With every page dirty, that search would cover the whole ring at each miss. So
  * it visits only the candidates: frames that may be (R,M) = (0,0). A frame found
  * otherwise stays so until the hand clears its R or it is cleaned, and is no
- * candidate until then. Candidates wait in a heap, in the order that the hand
+ * candidate until then. Candidates are ranked in the order that the hand
  * will reach them: by lap, then by place in the ring.
  */
-#include <swaplab/heap.h>
+#include <swaplab/policy.h>
 
-enum { PLACE }; /* a frame's data: rises along the queue, from 1 */
+enum { RING }; /* queues */
+enum { PLACE }; /* a frame's data: rises along the ring, from 1 */
 
 struct enhanced {
-	struct swaplab_heap candidates;
-	struct list_head *hand; /* a frame's link, or the queue's head at the end of a lap */
+	struct swaplab_frame *hand; /* NULL at the end of a lap */
 	u64 lap;
 	u64 places; /* given out so far */
 	u64 vacant; /* the last victim's place, just behind the hand, or 0 */
 };
 
-static int enhanced_init(struct swaplab_policy *policy)
-{
-	struct enhanced *clock = policy->state;
-
-	clock->hand = &policy->queue;
-	return 0;
-}
-
 static struct swaplab_frame *enhanced_hand(struct swaplab_policy *policy)
 {
 	struct enhanced *clock = policy->state;
 
-	if (clock->hand == &policy->queue)
-		return swaplab_front(policy);
-	return list_entry(clock->hand, struct swaplab_frame, link);
+	return clock->hand ?: swaplab_oldest(policy, RING);
 }
 
 /* The frame at the hand, after starting a new lap if the last one is over. */
@@ -44,20 +34,17 @@ static struct swaplab_frame *wrap(struct swaplab_policy *policy)
 {
 	struct enhanced *clock = policy->state;
 
-	if (clock->hand == &policy->queue) {
-		clock->hand = clock->hand->next;
-		clock->lap++;
-	}
-	return enhanced_hand(policy);
+	clock->lap += !clock->hand;
+	clock->hand = enhanced_hand(policy);
+	return clock->hand;
 }
 
 static void nominate(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
 	struct enhanced *clock = policy->state;
-	bool behind = clock->hand == &policy->queue ||
-		      frame->data[PLACE] < enhanced_hand(policy)->data[PLACE];
+	bool behind = !clock->hand || frame->data[PLACE] < clock->hand->data[PLACE];
 
-	swaplab_heap_set(&clock->candidates, frame, clock->lap + behind, frame->data[PLACE]);
+	swaplab_rank(policy, frame, clock->lap + behind, frame->data[PLACE]);
 }
 
 static void enhanced_load(struct swaplab_policy *policy, struct swaplab_frame *frame)
@@ -65,7 +52,10 @@ static void enhanced_load(struct swaplab_policy *policy, struct swaplab_frame *f
 	struct enhanced *clock = policy->state;
 
 	frame->data[PLACE] = clock->vacant ?: ++clock->places;
-	list_add_tail(&frame->link, clock->vacant ? clock->hand : &policy->queue);
+	if (clock->vacant && clock->hand)
+		swaplab_push_before(policy, clock->hand, frame);
+	else
+		swaplab_push(policy, RING, frame);
 	clock->vacant = 0;
 	nominate(policy, frame);
 }
@@ -75,12 +65,12 @@ static bool sweep(struct swaplab_policy *policy)
 {
 	struct enhanced *clock = policy->state;
 
-	for (u32 left = policy->count; left; left--) {
+	swaplab_repeat(policy->count) {
 		struct swaplab_frame *frame = wrap(policy);
 
 		if (!swaplab_test_and_clear_young(frame))
 			return true;
-		clock->hand = clock->hand->next;
+		clock->hand = swaplab_newer(policy, frame);
 		nominate(policy, frame);
 		policy->passed++;
 	}
@@ -92,18 +82,17 @@ static void seek_clean(struct swaplab_policy *policy, u64 lap, u64 place)
 {
 	struct enhanced *clock = policy->state;
 
-	while (clock->candidates.count) {
-		struct swaplab_heap_entry next = clock->candidates.entry[0];
+	for (struct swaplab_frame *next; (next = swaplab_lowest(policy)); policy->passed++) {
+		u64 its_lap = swaplab_rank_of(policy, next);
 
-		if (next.rank > lap || (next.rank == lap && next.tie >= place))
+		if (its_lap > lap || (its_lap == lap && next->data[PLACE] >= place))
 			return;
-		if (!swaplab_dirty(next.frame) && !swaplab_young(next.frame)) {
-			clock->hand = &next.frame->link;
-			clock->lap = next.rank;
+		if (!swaplab_dirty(next) && !swaplab_young(next)) {
+			clock->hand = next;
+			clock->lap = its_lap;
 			return;
 		}
-		swaplab_heap_del(&clock->candidates, next.frame);
-		policy->passed++;
+		swaplab_unrank(policy, next);
 	}
 }
 
@@ -117,7 +106,7 @@ static struct swaplab_frame *enhanced_choose(struct swaplab_policy *policy)
 		last_lap++;
 	wrap(policy);
 	seek_clean(policy, last_lap, start);
-	return enhanced_hand(policy);
+	return clock->hand;
 }
 
 static void enhanced_remove(struct swaplab_policy *policy, struct swaplab_frame *frame,
@@ -125,21 +114,17 @@ static void enhanced_remove(struct swaplab_policy *policy, struct swaplab_frame 
 {
 	struct enhanced *clock = policy->state;
 
-	if (clock->hand == &frame->link)
-		clock->hand = clock->hand->next;
+	if (clock->hand == frame)
+		clock->hand = swaplab_newer(policy, frame);
 	if (evicted)
 		clock->vacant = frame->data[PLACE];
-	list_del(&frame->link);
-	swaplab_heap_del(&clock->candidates, frame);
 }
 
 static const struct swaplab_policy_ops enhanced_ops = {
 	.name = "enhanced-clock",
 	.help = "clock that looks one round ahead for a victim that is clean",
 	.state_size = sizeof(struct enhanced),
-	.init = enhanced_init,
-	.exit = swaplab_heap_exit,
-	.resize = swaplab_heap_resize,
+	.ranks = true,
 	.load = enhanced_load,
 	.choose = enhanced_choose,
 	.remove = enhanced_remove,

@@ -10,7 +10,6 @@ static const struct swaplab_policy_ops fifo_ops = {
 	.help = "evicts the page loaded first",
 	.load = swaplab_enqueue,
 	.choose = swaplab_front,
-	.remove = swaplab_dequeue,
 };
 
 SWAPLAB_POLICY(fifo, fifo_ops);

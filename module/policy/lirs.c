@@ -12,35 +12,13 @@
  * comparison. HIR pages on the stack are evicted in the order of those times, so
  * pruning drops the oldest ghosts.
  */
-#include <swaplab/history.h>
-#include <swaplab/queue.h>
+#include <swaplab/policy.h>
 
 enum { HISTORY }; /* parameters */
+enum { LIR, HIR }; /* queues */
+enum { STACK }; /* histories: the stack's non-resident entries */
+enum { NOW, MISSED }; /* the policy's data: the latest time, and that of this miss's ghost or 0 */
 enum { TIME }; /* a frame's data */
-
-struct lirs {
-	struct swaplab_queue lir, hir;
-	struct swaplab_history ghosts; /* the stack's non-resident entries */
-	u64 now; /* the time of the latest reference */
-	u64 missed; /* that of this miss's ghost, or 0 */
-};
-
-static int lirs_init(struct swaplab_policy *policy)
-{
-	struct lirs *lirs = policy->state;
-
-	swaplab_queue_init(&lirs->lir, "LIR");
-	swaplab_queue_init(&lirs->hir, "HIR");
-	swaplab_history_init(&lirs->ghosts);
-	return 0;
-}
-
-static void lirs_exit(struct swaplab_policy *policy)
-{
-	struct lirs *lirs = policy->state;
-
-	swaplab_history_free(&lirs->ghosts);
-}
 
 static u32 lir_share(struct swaplab_policy *policy)
 {
@@ -50,9 +28,9 @@ static u32 lir_share(struct swaplab_policy *policy)
 }
 
 /* Pages referenced after this time are on the stack. */
-static u64 stack_bottom(struct lirs *lirs)
+static u64 stack_bottom(struct swaplab_policy *policy)
 {
-	struct swaplab_frame *oldest = swaplab_queue_oldest(&lirs->lir);
+	struct swaplab_frame *oldest = swaplab_oldest(policy, LIR);
 
 	return oldest ? oldest->data[TIME] : U64_MAX;
 }
@@ -60,73 +38,54 @@ static u64 stack_bottom(struct lirs *lirs)
 /* Bring the LIR set and the ghosts back within their bounds. */
 static int lirs_prune(struct swaplab_policy *policy)
 {
-	struct lirs *lirs = policy->state;
-
-	while (lirs->lir.count > lir_share(policy))
-		swaplab_queue_push(&lirs->hir, swaplab_queue_oldest(&lirs->lir));
-	swaplab_history_expire(&lirs->ghosts, stack_bottom(lirs));
+	while (swaplab_length(policy, LIR) > lir_share(policy))
+		swaplab_push(policy, HIR, swaplab_oldest(policy, LIR));
+	swaplab_ghost_expire(policy, STACK, stack_bottom(policy));
 	if (policy->param[HISTORY])
-		swaplab_history_trim(&lirs->ghosts, policy->param[HISTORY] * policy->frames);
+		swaplab_ghost_trim(policy, STACK, policy->param[HISTORY] * policy->frames);
 	return 0;
 }
 
 /* A reference to @frame, whose page had its last one at the time @before. */
 static void refer(struct swaplab_policy *policy, struct swaplab_frame *frame, u64 before)
 {
-	struct lirs *lirs = policy->state;
-	bool low = before >= stack_bottom(lirs) || lirs->lir.count < lir_share(policy);
+	bool low = before >= stack_bottom(policy) ||
+		   swaplab_length(policy, LIR) < lir_share(policy);
 
-	frame->data[TIME] = ++lirs->now;
-	swaplab_queue_push(low ? &lirs->lir : &lirs->hir, frame);
+	frame->data[TIME] = ++policy->data[NOW];
+	swaplab_push(policy, low ? LIR : HIR, frame);
 	lirs_prune(policy);
 }
 
 static void lirs_miss(struct swaplab_policy *policy, u64 key)
 {
-	struct lirs *lirs = policy->state;
+	u64 time = swaplab_ghost_value(policy, STACK, key);
 
-	if (!swaplab_history_take(&lirs->ghosts, key, &lirs->missed))
-		lirs->missed = 0;
+	policy->data[MISSED] = swaplab_ghost_take(policy, STACK, key) ? time : 0;
 }
 
 static void lirs_load(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
-	struct lirs *lirs = policy->state;
-
-	refer(policy, frame, lirs->missed);
+	refer(policy, frame, policy->data[MISSED]);
 }
 
 static void lirs_touch(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
-	struct lirs *lirs = policy->state;
-
-	if (frame->data[TIME] != lirs->now)
+	if (frame->data[TIME] != policy->data[NOW])
 		refer(policy, frame, frame->data[TIME]);
 }
 
 static struct swaplab_frame *lirs_choose(struct swaplab_policy *policy)
 {
-	struct lirs *lirs = policy->state;
-
-	return swaplab_queue_oldest(lirs->hir.count ? &lirs->hir : &lirs->lir);
+	return swaplab_oldest(policy, HIR) ?: swaplab_oldest(policy, LIR);
 }
 
 static void lirs_remove(struct swaplab_policy *policy, struct swaplab_frame *frame, bool evicted)
 {
-	struct lirs *lirs = policy->state;
-
-	swaplab_queue_del(frame);
-	if (evicted && frame->data[TIME] > stack_bottom(lirs))
-		swaplab_history_add(&lirs->ghosts, frame->key, frame->data[TIME]);
+	swaplab_unqueue(policy, frame);
+	if (evicted && frame->data[TIME] > stack_bottom(policy))
+		swaplab_ghost_add(policy, STACK, frame->key, frame->data[TIME]);
 	lirs_prune(policy);
-}
-
-static void lirs_show(struct swaplab_policy *policy, char *buf, size_t size)
-{
-	struct lirs *lirs = policy->state;
-
-	scnprintf(buf, size, "LIR=%u HIR=%u ghosts=%llu", lirs->lir.count, lirs->hir.count,
-		  lirs->ghosts.count);
 }
 
 static const struct swaplab_policy_ops lirs_ops = {
@@ -134,18 +93,15 @@ static const struct swaplab_policy_ops lirs_ops = {
 	.help = "keeps the pages with the shortest gap between their last two references",
 	.params = { [HISTORY] = { "history", "the most ghosts for each frame; 0 is no bound", 2, 0,
 				  U32_MAX } },
-	.state_size = sizeof(struct lirs),
+	.queues = { [LIR] = "LIR", [HIR] = "HIR" },
+	.histories = { [STACK] = "ghosts" },
 	.needs = SWAPLAB_NEEDS_REFERENCES,
-	.init = lirs_init,
-	.exit = lirs_exit,
 	.resize = lirs_prune,
 	.miss = lirs_miss,
 	.load = lirs_load,
 	.touch = lirs_touch,
 	.choose = lirs_choose,
 	.remove = lirs_remove,
-	.show_frame = swaplab_queue_show_frame,
-	.show = lirs_show,
 };
 
 SWAPLAB_POLICY(lirs, lirs_ops);

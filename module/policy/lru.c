@@ -11,9 +11,8 @@ static const struct swaplab_policy_ops lru_ops = {
 	.help = "evicts the page referenced longest ago",
 	.needs = SWAPLAB_NEEDS_REFERENCES,
 	.load = swaplab_enqueue,
-	.touch = swaplab_requeue,
+	.touch = swaplab_enqueue,
 	.choose = swaplab_front,
-	.remove = swaplab_dequeue,
 	.hand = swaplab_front,
 };
 

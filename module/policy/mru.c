@@ -7,7 +7,7 @@
 
 static struct swaplab_frame *mru_choose(struct swaplab_policy *policy)
 {
-	return list_last_entry(&policy->queue, struct swaplab_frame, link);
+	return swaplab_newest(policy, 0);
 }
 
 static const struct swaplab_policy_ops mru_ops = {
@@ -15,9 +15,8 @@ static const struct swaplab_policy_ops mru_ops = {
 	.help = "evicts the page referenced most recently",
 	.needs = SWAPLAB_NEEDS_REFERENCES,
 	.load = swaplab_enqueue,
-	.touch = swaplab_requeue,
+	.touch = swaplab_enqueue,
 	.choose = mru_choose,
-	.remove = swaplab_dequeue,
 };
 
 SWAPLAB_POLICY(mru, mru_ops);

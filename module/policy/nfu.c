@@ -4,7 +4,7 @@
  * popularity from R alone. It never forgets, so a page that was hot long ago
  * outstays one that is hot now; aging mends that.
  */
-#include <swaplab/heap.h>
+#include <swaplab/policy.h>
 
 enum { COUNTER }; /* a frame's data */
 
@@ -15,17 +15,17 @@ static u64 nfu_rank(struct swaplab_policy *policy, struct swaplab_frame *frame)
 
 static void nfu_load(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
-	swaplab_heap_set(policy->state, frame, 0, frame->loaded);
+	swaplab_rank(policy, frame, 0, frame->loaded);
 }
 
 static void nfu_sample(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
-	swaplab_heap_set(policy->state, frame, ++frame->data[COUNTER], frame->loaded);
+	swaplab_rank(policy, frame, ++frame->data[COUNTER], frame->loaded);
 }
 
 static struct swaplab_frame *nfu_choose(struct swaplab_policy *policy)
 {
-	return swaplab_heap_settle(policy->state, policy, nfu_rank);
+	return swaplab_settle(policy, nfu_rank);
 }
 
 static void nfu_show_frame(struct swaplab_policy *policy, struct swaplab_frame *frame, char *buf,
@@ -37,12 +37,9 @@ static void nfu_show_frame(struct swaplab_policy *policy, struct swaplab_frame *
 static const struct swaplab_policy_ops nfu_ops = {
 	.name = "nfu",
 	.help = "evicts the page that was used in the fewest ticks",
-	.state_size = sizeof(struct swaplab_heap),
-	.exit = swaplab_heap_exit,
-	.resize = swaplab_heap_resize,
+	.ranks = true,
 	.load = nfu_load,
 	.choose = nfu_choose,
-	.remove = swaplab_heap_remove,
 	.sample = nfu_sample,
 	.show_frame = nfu_show_frame,
 };

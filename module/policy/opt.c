@@ -6,7 +6,7 @@
  *
  * Pages that are never used again rank lowest: 0 if clean, 1 if dirty.
  */
-#include <swaplab/heap.h>
+#include <swaplab/policy.h>
 
 enum { NEXT_USE }; /* a frame's data */
 
@@ -22,7 +22,7 @@ static u64 opt_rank(struct swaplab_policy *policy, struct swaplab_frame *frame)
 
 static void assume_clean(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
-	swaplab_heap_set(policy->state, frame, rank_if_clean(frame), U64_MAX - frame->loaded);
+	swaplab_rank(policy, frame, rank_if_clean(frame), U64_MAX - frame->loaded);
 }
 
 static void opt_use(struct swaplab_policy *policy, struct swaplab_frame *frame)
@@ -33,7 +33,7 @@ static void opt_use(struct swaplab_policy *policy, struct swaplab_frame *frame)
 
 static struct swaplab_frame *opt_choose(struct swaplab_policy *policy)
 {
-	return swaplab_heap_settle(policy->state, policy, opt_rank);
+	return swaplab_settle(policy, opt_rank);
 }
 
 static void opt_show_frame(struct swaplab_policy *policy, struct swaplab_frame *frame, char *buf,
@@ -49,14 +49,11 @@ static void opt_show_frame(struct swaplab_policy *policy, struct swaplab_frame *
 static const struct swaplab_policy_ops opt_ops = {
 	.name = "opt",
 	.help = "evicts the page whose next use is farthest: the fewest misses possible",
-	.state_size = sizeof(struct swaplab_heap),
 	.needs = SWAPLAB_NEEDS_FUTURE,
-	.exit = swaplab_heap_exit,
-	.resize = swaplab_heap_resize,
+	.ranks = true,
 	.load = opt_use,
 	.touch = opt_use,
 	.choose = opt_choose,
-	.remove = swaplab_heap_remove,
 	.cleaned = assume_clean,
 	.show_frame = opt_show_frame,
 };

@@ -11,7 +11,7 @@ static struct swaplab_frame *second_chance_choose(struct swaplab_policy *policy)
 	u32 left = policy->count;
 
 	while (left-- && swaplab_test_and_clear_young(swaplab_front(policy))) {
-		swaplab_requeue(policy, swaplab_front(policy));
+		swaplab_enqueue(policy, swaplab_front(policy));
 		policy->passed++;
 	}
 	return swaplab_front(policy);
@@ -27,7 +27,6 @@ static const struct swaplab_policy_ops second_chance_ops = {
 	.help = "clock, and each tick clears every R",
 	.load = swaplab_enqueue,
 	.choose = second_chance_choose,
-	.remove = swaplab_dequeue,
 	.tick = second_chance_tick,
 	.hand = swaplab_front,
 };

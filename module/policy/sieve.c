@@ -24,7 +24,7 @@ static void move_past(struct swaplab_policy *policy, struct swaplab_frame *frame
 {
 	struct sieve *sieve = policy->state;
 
-	sieve->hand = frame->link.next == &policy->queue ? NULL : list_next_entry(frame, link);
+	sieve->hand = swaplab_newer(policy, frame);
 }
 
 static void sieve_touch(struct swaplab_policy *policy, struct swaplab_frame *frame)
@@ -50,7 +50,6 @@ static void sieve_remove(struct swaplab_policy *policy, struct swaplab_frame *fr
 
 	if (frame == sieve->hand)
 		move_past(policy, frame);
-	list_del(&frame->link);
 }
 
 static void sieve_show_frame(struct swaplab_policy *policy, struct swaplab_frame *frame, char *buf,

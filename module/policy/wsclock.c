@@ -15,32 +15,16 @@
  * With no old page at all, the paper suspends a process. That is not for a
  * policy to do, so an unused page of the working set goes, a clean one if any is.
  */
-#include <swaplab/queue.h>
+#include <swaplab/policy.h>
 
 enum { TAU }; /* parameters */
+enum { RING, DIRTY, WRITING, CLEAN }; /* queues */
 enum { STAMP }; /* a frame's data: the tick in which it was loaded or last found used */
-
-struct wsclock {
-	struct swaplab_queue ring, dirty, writing, clean;
-};
-
-static int wsclock_init(struct swaplab_policy *policy)
-{
-	struct wsclock *ws = policy->state;
-
-	swaplab_queue_init(&ws->ring, "ring");
-	swaplab_queue_init(&ws->dirty, "dirty");
-	swaplab_queue_init(&ws->writing, "writing");
-	swaplab_queue_init(&ws->clean, "clean");
-	return 0;
-}
 
 static void stamp(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
-	struct wsclock *ws = policy->state;
-
 	frame->data[STAMP] = policy->ticks;
-	swaplab_queue_push(&ws->ring, frame);
+	swaplab_push(policy, RING, frame);
 }
 
 static struct swaplab_frame *if_old(struct swaplab_policy *policy, struct swaplab_frame *frame)
@@ -51,15 +35,13 @@ static struct swaplab_frame *if_old(struct swaplab_policy *policy, struct swapla
 /* The first unused, clean frame in one round of the ring, or NULL. */
 static struct swaplab_frame *sweep(struct swaplab_policy *policy)
 {
-	struct wsclock *ws = policy->state;
-
-	for (u32 left = ws->ring.count; left; left--, policy->passed++) {
-		struct swaplab_frame *frame = swaplab_queue_oldest(&ws->ring);
+	for (u32 left = swaplab_length(policy, RING); left; left--, policy->passed++) {
+		struct swaplab_frame *frame = swaplab_oldest(policy, RING);
 
 		if (swaplab_test_and_clear_young(frame))
 			stamp(policy, frame);
 		else if (swaplab_dirty(frame))
-			swaplab_queue_push(&ws->dirty, frame);
+			swaplab_push(policy, DIRTY, frame);
 		else
 			return frame;
 	}
@@ -67,43 +49,40 @@ static struct swaplab_frame *sweep(struct swaplab_policy *policy)
 }
 
 /* The first unused frame of a queue off the ring, or NULL. Those before it rejoin the ring. */
-static struct swaplab_frame *first_unused(struct swaplab_policy *policy,
-					  struct swaplab_queue *queue)
+static struct swaplab_frame *first_unused(struct swaplab_policy *policy, u32 queue)
 {
-	while (queue->count && swaplab_test_and_clear_young(swaplab_queue_oldest(queue))) {
-		stamp(policy, swaplab_queue_oldest(queue));
+	while (swaplab_length(policy, queue) &&
+	       swaplab_test_and_clear_young(swaplab_oldest(policy, queue))) {
+		stamp(policy, swaplab_oldest(policy, queue));
 		policy->passed++;
 	}
-	return swaplab_queue_oldest(queue);
+	return swaplab_oldest(policy, queue);
 }
 
 /* Old and clean, else old and dirty, else unused and clean, else unused, else any. */
 static struct swaplab_frame *find_victim(struct swaplab_policy *policy)
 {
-	struct wsclock *ws = policy->state;
 	struct swaplab_frame *clean, *dirty;
 
-	clean = first_unused(policy, &ws->clean) ?: sweep(policy);
+	clean = first_unused(policy, CLEAN) ?: sweep(policy);
 	if (if_old(policy, clean))
 		return clean;
-	dirty = first_unused(policy, &ws->writing) ?: first_unused(policy, &ws->dirty);
+	dirty = first_unused(policy, WRITING) ?: first_unused(policy, DIRTY);
 	if (if_old(policy, dirty))
 		return dirty;
 	if (clean)
 		return clean;
-	return dirty ?: swaplab_queue_oldest(&ws->ring);
+	return dirty ?: swaplab_oldest(policy, RING);
 }
 
 static void start_writes(struct swaplab_policy *policy)
 {
-	struct wsclock *ws = policy->state;
-
 	for (;;) {
-		struct swaplab_frame *frame = if_old(policy, first_unused(policy, &ws->dirty));
+		struct swaplab_frame *frame = if_old(policy, first_unused(policy, DIRTY));
 
 		if (!frame || !swaplab_clean_later(frame))
 			return;
-		swaplab_queue_push(&ws->writing, frame);
+		swaplab_push(policy, WRITING, frame);
 	}
 }
 
@@ -112,24 +91,20 @@ static struct swaplab_frame *wsclock_choose(struct swaplab_policy *policy)
 	struct swaplab_frame *victim = find_victim(policy);
 
 	/* Its eviction writes the victim if need be, so it gets no request of its own. */
-	swaplab_queue_del(victim);
+	swaplab_unqueue(policy, victim);
 	start_writes(policy);
 	return victim;
 }
 
 static void wsclock_cleaned(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
-	struct wsclock *ws = policy->state;
-
-	if (swaplab_queue_of(frame) != &ws->ring)
-		swaplab_queue_push(&ws->clean, frame);
+	if (swaplab_queue_of(frame) != RING)
+		swaplab_push(policy, CLEAN, frame);
 }
 
 static struct swaplab_frame *wsclock_hand(struct swaplab_policy *policy)
 {
-	struct wsclock *ws = policy->state;
-
-	return swaplab_queue_oldest(ws->clean.count ? &ws->clean : &ws->ring);
+	return swaplab_oldest(policy, swaplab_length(policy, CLEAN) ? CLEAN : RING);
 }
 
 static void wsclock_show_frame(struct swaplab_policy *policy, struct swaplab_frame *frame,
@@ -138,28 +113,17 @@ static void wsclock_show_frame(struct swaplab_policy *policy, struct swaplab_fra
 	scnprintf(buf, size, "age=%llu", policy->ticks - frame->data[STAMP]);
 }
 
-static void wsclock_show(struct swaplab_policy *policy, char *buf, size_t size)
-{
-	struct wsclock *ws = policy->state;
-
-	scnprintf(buf, size, "ring=%u dirty=%u writing=%u clean=%u", ws->ring.count,
-		  ws->dirty.count, ws->writing.count, ws->clean.count);
-}
-
 static const struct swaplab_policy_ops wsclock_ops = {
 	.name = "wsclock",
 	.help = "evicts a clean page outside the working set, and cleans dirty ones ahead",
 	.params = { [TAU] = { "tau", "ticks that an unused page stays in the working set", 4, 0,
 			      U32_MAX } },
-	.state_size = sizeof(struct wsclock),
-	.init = wsclock_init,
+	.queues = { "ring", "dirty", "writing", "clean" },
 	.load = stamp,
 	.choose = wsclock_choose,
-	.remove = swaplab_queue_remove,
 	.cleaned = wsclock_cleaned,
 	.hand = wsclock_hand,
 	.show_frame = wsclock_show_frame,
-	.show = wsclock_show,
 };
 
 SWAPLAB_POLICY(wsclock, wsclock_ops);

@@ -5,7 +5,7 @@
 #include "store/store.h"
 
 /* A full machine is a full store, and no reason for the OOM killer. */
-#define RAM_GFP (__GFP_RETRY_MAYFAIL | __GFP_NOWARN)
+#define RAM_GFP (__GFP_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
 
 static struct page *add_page(struct sl_store *store, u32 slot)
 {

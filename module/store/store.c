@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What all stores share: the way in from the core, the added delay, and the timing. */
 #include <linux/delay.h>
+#include <linux/sched/mm.h>
 #include <trace/events/swaplab.h>
 
 #include "store/store.h"
@@ -15,7 +16,7 @@ int sl_store_open(const char *name, struct sl_store **store, struct sl_error *wh
 
 	if (IS_ERR(opened))
 		return ram ? sl_fail(why, -ENOMEM, "out of memory for a store") : PTR_ERR(opened);
-	xa_init(&opened->by_slot);
+	xa_init_flags(&opened->by_slot, XA_FLAGS_ACCOUNT);
 	*store = opened;
 	return 0;
 }
@@ -55,12 +56,15 @@ int sl_store_io(struct sl_frame *first, u32 count, bool write)
 	struct sl_device *device = sl_device_of(first->space->pool);
 	u32 delay = data_race(device->pool.settings.store_delay_us);
 	u64 ns = ktime_get_ns();
+	struct mem_cgroup *old;
 	int err;
 
 	lockdep_assert_not_held(&device->lock);
 	if (delay)
 		usleep_range(delay, delay);
+	old = set_active_memcg(sl_kspace_of(first->space)->memcg);
 	err = transfer(device->store, first, count, write);
+	set_active_memcg(old);
 	ns = ktime_get_ns() - ns;
 
 	sl_latency_add(&device->latency[write ? SL_LATENCY_WRITE : SL_LATENCY_READ], ns);

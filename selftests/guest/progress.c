@@ -6,13 +6,23 @@
 
 static const char *const modes[] = { "auto", "exact", "window:2" };
 
-/* One instruction that needs four pages: both words straddle the start of theirs. */
+/* Both words straddle the start of their pages. On x86-64 one instruction copies them. */
+#ifdef __x86_64__
+#define PAGES_AT_ONCE 4
+#else
+#define PAGES_AT_ONCE 2
+#endif
+
 static void copy_across(struct page *to, const struct page *from)
 {
 	const char *source = (const char *)from - 4;
 	char *target = (char *)to - 4;
 
+#ifdef __x86_64__
 	asm volatile("movsq" : "+S"(source), "+D"(target) : : "memory");
+#else
+	*(volatile uint64_t *)target = *(const volatile uint64_t *)source;
+#endif
 }
 
 static void check_copy(struct page *map, long to, long from, uint64_t value)
@@ -57,7 +67,7 @@ TEST(borrowed_frames_are_counted_and_go_back)
 	fill(map, PAGES, 1);
 	EXPECT_EQ(0, counter("borrowed"));
 	check_copy(map, 1, 3, 42);
-	EXPECT_GE(counter("borrowed"), 3);
+	EXPECT_GE(counter("borrowed"), PAGES_AT_ONCE - 1);
 	eventually(counter("resident") == 1);
 	EXPECT_LE(mapped_pages(map, PAGES), 1);
 }

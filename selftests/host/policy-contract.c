@@ -23,7 +23,7 @@ static void exercise(bool always_young, bool short_of_memory)
 				rig.always_young = always_young && step % 100 < 80;
 				rig_step();
 			}
-			while (seed % 2 && rig.policy.count)
+			while (seed % 2 && rig.policy->view.count)
 				rig_evict();
 			rig_close();
 		}

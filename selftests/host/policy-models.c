@@ -20,24 +20,24 @@ static u64 compared;
 
 static struct rank nru_rank(const struct page *page)
 {
-	return (struct rank){ page->young, page->dirty, page->frame.loaded };
+	return (struct rank){ page->young, page->dirty, page->frame.view.loaded };
 }
 
 static struct rank nfu_rank(const struct page *page)
 {
-	return (struct rank){ page->young_ticks + page->young, page->frame.loaded, 0 };
+	return (struct rank){ page->young_ticks + page->young, page->frame.view.loaded, 0 };
 }
 
 static struct rank aging_rank(const struct page *page)
 {
-	return (struct rank){ page->young, page->history >> (64 - rig.policy.param[0]),
-			      page->frame.loaded };
+	return (struct rank){ page->young, page->history >> (64 - rig.policy->view.param[0]),
+			      page->frame.view.loaded };
 }
 
 static struct rank opt_rank(const struct page *page)
 {
 	return (struct rank){ ~page->next_use, page->next_use == SWAPLAB_NEVER && page->dirty,
-			      ~page->frame.loaded };
+			      ~page->frame.view.loaded };
 }
 
 static struct rank lfu_rank(const struct page *page)
@@ -70,18 +70,20 @@ static struct page *choose_lowest(void)
 /* A copy of the ring, starting at the hand. */
 static void copy_ring(struct page *ring)
 {
-	struct list_head *at = &rig.ops->hand(&rig.policy)->link;
+	struct swaplab_policy *policy = &rig.policy->view;
+	struct swaplab_frame *at = rig.ops->hand(policy);
 
-	for (u32 i = 0; i < rig.policy.count; at = at->next)
-		if (at != &rig.policy.queue)
-			ring[i++] = *page_of(list_entry(at, struct swaplab_frame, link));
+	for (u32 i = 0; i < policy->count; i++) {
+		ring[i] = *page_of(at);
+		at = swaplab_newer(policy, at) ?: swaplab_front(policy);
+	}
 }
 
 static struct page *enhanced_round(struct page *ring)
 {
 	struct page *noted = NULL;
 
-	for (struct page *page = ring; page < ring + rig.policy.count; page++) {
+	for (struct page *page = ring; page < ring + rig.policy->view.count; page++) {
 		if (!page->young && !page->dirty)
 			return page;
 		if (!noted && !page->young)
@@ -100,9 +102,9 @@ static struct page *choose_enhanced(void)
 	copy_ring(ring);
 	expected = enhanced_round(ring) ?: enhanced_round(ring);
 	victim = rig_choose();
-	require(expected && victim->frame.key == expected->frame.key);
-	for (u32 i = 0; i < rig.policy.count; i++)
-		require(rig.page[ring[i].frame.key].young == ring[i].young);
+	require(expected && victim->frame.view.key == expected->frame.view.key);
+	for (u32 i = 0; i < rig.policy->view.count; i++)
+		require(rig.page[ring[i].frame.view.key].young == ring[i].young);
 	compared++;
 	return victim;
 }
@@ -227,7 +229,7 @@ static u32 compare_lirs(const char *name, u32 frames)
 	model = (struct lirs_model){
 		.frames = frames,
 		.lir_share = frames - min(frames, hir),
-		.max_ghosts = rig.policy.param[0] * frames ?: U32_MAX,
+		.max_ghosts = rig.policy->view.param[0] * frames ?: U32_MAX,
 		.last = U32_MAX,
 	};
 	for (bool same = true; same && step < STEPS; step += same) {

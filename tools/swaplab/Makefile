@@ -10,7 +10,7 @@ tool-cflags = -std=gnu11 -D_GNU_SOURCE -pthread -Wall -Wextra -Wno-unused-parame
 package-cflags := $(shell pkg-config --silence-errors --cflags $(TOOL_PACKAGES))
 tool-libs = -pthread $(shell pkg-config --libs $(TOOL_PACKAGES)) -lm
 
-tool-sources := $(sort $(shell find tools/swaplab -name '*.c')) $(shared-sources)
+tool-sources := $(sort $(shell find tools/swaplab -name '*.c') $(wildcard module/core/*.c)) $(policy-sources)
 tool-objects := $(tool-sources:%.c=$(BUILD)/obj/%.o)
 
 $(BUILD)/obj/%.o: %.c tools/swaplab/Makefile

@@ -19,30 +19,34 @@
 
 #define SWAPLAB_SPACE_BYTES (1ULL << 40)
 #define SWAPLAB_MAX_POOLS 256
+#define SWAPLAB_MAX_SPACES 4096 /* in one pool */
 
 /* X(name, help) for each file in stats/. New ones go at the end. */
-#define SWAPLAB_COUNTERS(X)                                                            \
-	X(faults, "page faults handled")                                               \
-	X(misses, "references to a page in no frame")                                  \
-	X(compulsory, "misses that were the first reference to their page")            \
-	X(reclaims, "references to a page in the page buffer")                         \
-	X(tracking_faults, "faults taken only to see a reference")                     \
-	X(evictions, "victims taken from the policy")                                  \
-	X(writebacks, "dirty pages written to the store")                              \
-	X(store_reads, "read operations on the store")                                 \
-	X(store_writes, "write operations on the store")                               \
-	X(prefetched, "pages loaded ahead of a reference")                             \
-	X(prefetch_used, "prefetched pages that were then referenced")                 \
-	X(scanned, "frames that the policy looked at to choose victims")               \
-	X(suspensions, "times that a space was suspended")                             \
-	X(resident, "frames in use now")                                               \
-	X(stored, "slots in use now")                                                  \
-	X(ticks, "ticks")                                                              \
-	X(borrowed, "frames taken beyond the pool's size because none could be freed") \
-	X(read_errors, "pages that the store failed to read")                          \
-	X(write_errors, "pages that the store failed to write or had no room for")     \
-	X(thrashes, "times that the pool began to thrash")                             \
-	X(kills, "spaces whose processes were killed to end thrashing")
+#define SWAPLAB_COUNTERS(X)                                                              \
+	X(faults, "page faults handled")                                                 \
+	X(misses, "references to a page in no frame")                                    \
+	X(compulsory, "misses that were the first reference to their page")              \
+	X(reclaims, "references to a page in the page buffer")                           \
+	X(tracking_faults, "faults taken only to see a reference")                       \
+	X(evictions, "victims taken from the policy")                                    \
+	X(writebacks, "dirty pages written to the store")                                \
+	X(store_reads, "read operations on the store")                                   \
+	X(store_writes, "write operations on the store")                                 \
+	X(prefetched, "pages loaded ahead of a reference")                               \
+	X(prefetch_used, "prefetched pages that were then referenced")                   \
+	X(scanned, "frames that the policy looked at to choose victims")                 \
+	X(suspensions, "times that a space was suspended")                               \
+	X(resident, "frames in use now")                                                 \
+	X(stored, "slots in use now")                                                    \
+	X(ticks, "ticks")                                                                \
+	X(borrowed, "frames taken beyond the pool's size because none could be freed")   \
+	X(read_errors, "pages that the store failed to read")                            \
+	X(write_errors, "pages that the store failed to write or had no room for")       \
+	X(thrashes, "times that the pool began to thrash")                               \
+	X(kills, "spaces whose processes were killed to end thrashing")                  \
+	X(fallbacks, "victims that the core chose because the policy's answer was none") \
+	X(pinned_victims, "victims that could not go when the policy named them")        \
+	X(peak_pages, "the most pages that the spaces have had, resident or not")
 
 #define SWAPLAB_COUNTER_FIELD(name, help) __u64 name;
 
@@ -57,6 +61,8 @@ struct swaplab_counters {
  * timer ticks, "auto" tracking is exact, and a fault waits for background writes.
  */
 #define SWAPLAB_POOL_TRACE (1U << 1)
+/* When the pool is removed, the processes that still map it are killed. */
+#define SWAPLAB_POOL_KILL (1U << 2)
 
 #define SWAPLAB_ANY_POOL 0xffffffffU
 
@@ -78,6 +84,9 @@ struct swaplab_pool_id {
  * @space: The number of this open file's space, as in tracepoints.
  * @victim: The page that the pool evicted last, or SWAPLAB_NO_PAGE.
  * @miss_ns: The time that misses have taken, in all.
+ * @needs: What the policy must get to see: 0 bits, 1 references, 2 the future.
+ * @window: The pages that tracking leaves mapped: 1 if it is exact, 0 if by bits.
+ * @policy: The name of the policy that runs now. Ends with a NUL.
  * @counters: The pool's counters, all from one moment.
  */
 struct swaplab_status {
@@ -85,6 +94,9 @@ struct swaplab_status {
 	__u32 space;
 	__u64 victim;
 	__u64 miss_ns;
+	__u32 needs;
+	__u32 window;
+	char policy[32];
 	struct swaplab_counters counters;
 };
 
@@ -142,6 +154,20 @@ struct swaplab_pages {
 	__u64 page;
 };
 
+#define SWAPLAB_REFERENCE_WRITE (1U << 0)
+
+/**
+ * struct swaplab_reference - what read() gives after SWAPLAB_IOC_RECORD
+ * @flags: SWAPLAB_REFERENCE_*.
+ * @space: The page's space.
+ * @page: The page.
+ */
+struct swaplab_reference {
+	__u32 flags;
+	__u32 space;
+	__u64 page;
+};
+
 #define SWAPLAB_IOCTL 0xb9
 
 /* On either device: returns SWAPLAB_API_VERSION. */
@@ -165,5 +191,17 @@ struct swaplab_pages {
 #define SWAPLAB_IOC_FORETELL _IOW(SWAPLAB_IOCTL, 0x95, struct swaplab_array)
 /* Tells the policy of immediate repeats, which even exact tracking cannot see. */
 #define SWAPLAB_IOC_REPEAT _IOW(SWAPLAB_IOCTL, 0x96, struct swaplab_pages)
+/*
+ * Returns a new descriptor, whose MAP_SHARED mappings act as private memory. Each
+ * process that maps it has a space of its own, which ends with its last mapping,
+ * and fork() gives the child a copy. MADV_REMOVE discards.
+ */
+#define SWAPLAB_IOC_PRIVATE _IO(SWAPLAB_IOCTL, 0x97)
+/*
+ * Until this descriptor is closed, read() and poll() on it give every reference
+ * that the pool sees. Faults wait for the reader, so none is lost. It needs
+ * CAP_SYS_ADMIN, and gives EBUSY if the pool has other spaces.
+ */
+#define SWAPLAB_IOC_RECORD _IO(SWAPLAB_IOCTL, 0x98)
 
 #endif /* _UAPI_LINUX_SWAPLAB_H */

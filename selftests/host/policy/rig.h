@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A stand-in for the core, which drives one policy through the policy API alone.
+ * A stand-in for most of the core, which drives one instance of a policy.
  * Unlike the simulator it can discard, resize and clean at any point, keep every
  * R set, refuse memory, and count page-table walks. It defines what the core
  * would, so a test that includes it must use no engine.
@@ -8,13 +8,13 @@
 #ifndef SELFTESTS_POLICY_RIG_H
 #define SELFTESTS_POLICY_RIG_H
 
-#include <core/registry.h>
+#include <core/pool.h>
 #include <swaplab/random.h>
 
 #define RIG_REQUESTS 4
 
 struct page {
-	struct swaplab_frame frame;
+	struct sl_frame frame;
 	bool resident, young, dirty;
 	u64 next_use;
 	/* Since the load, kept as the definitions say. */
@@ -24,7 +24,7 @@ struct page {
 static struct rig {
 	const char *name;
 	const struct swaplab_policy_ops *ops;
-	struct swaplab_policy policy;
+	struct sl_policy *policy;
 	struct page *page, *request[RIG_REQUESTS];
 	u32 pages, requests;
 	u64 seed, random, now, loads, walks;
@@ -38,7 +38,7 @@ static struct rig {
 static inline void rig_fail(const char *condition, int line)
 {
 	printf("# %s, seed %llu, %u frames, reference %llu: line %d: not %s\n", rig.name, rig.seed,
-	       rig.policy.frames, rig.now, line, condition);
+	       rig.policy ? rig.policy->view.frames : 0, rig.now, line, condition);
 	fflush(stdout);
 	abort();
 }
@@ -62,7 +62,7 @@ void *calloc(size_t count, size_t size)
 /* The page of a frame that the policy names, which must be resident. */
 static inline struct page *page_of(struct swaplab_frame *frame)
 {
-	require(frame && frame->key < rig.pages && frame == &rig.page[frame->key].frame);
+	require(frame && frame->key < rig.pages && frame == &rig.page[frame->key].frame.view);
 	require(rig.page[frame->key].resident);
 	return &rig.page[frame->key];
 }
@@ -103,19 +103,18 @@ u64 swaplab_next_use(struct swaplab_frame *frame)
 static inline struct page *rig_choose(void)
 {
 	u64 walks = rig.walks;
-	struct page *victim = page_of(rig.ops->choose(&rig.policy));
+	struct page *victim = page_of(rig.ops->choose(&rig.policy->view));
 
-	require(rig.walks - walks <= 4ULL * rig.policy.count + 8);
+	require(rig.walks - walks <= 4ULL * rig.policy->view.count + 8);
 	return victim;
 }
 
 static inline void rig_remove(struct page *page, bool evicted)
 {
-	rig.ops->remove(&rig.policy, &page->frame, evicted);
-	rig.policy.count--;
+	sl_policy_remove(rig.policy, &page->frame, evicted);
 	page->resident = false;
 	/* Whatever still points here will trip over this. */
-	memset(&page->frame, 0xa5, sizeof(page->frame));
+	memset(&page->frame.view, 0xa5, sizeof(page->frame.view));
 }
 
 static inline void rig_evict(void)
@@ -129,20 +128,17 @@ static inline void rig_clean(struct page *page)
 		return;
 	page->dirty = false;
 	if (rig.ops->cleaned)
-		rig.ops->cleaned(&rig.policy, &page->frame);
+		rig.ops->cleaned(&rig.policy->view, &page->frame.view);
 }
 
 static inline void rig_resize(u32 frames)
 {
-	u32 old = rig.policy.frames;
+	u32 old = rig.policy->view.frames;
 
-	while (rig.policy.count > frames)
+	while (rig.policy->view.count > frames)
 		rig_evict();
-	rig.policy.frames = frames;
-	if (rig.ops->resize && rig.ops->resize(&rig.policy)) {
+	if (sl_policy_resize(rig.policy, frames))
 		require(rig.short_of_memory && frames > old);
-		rig.policy.frames = old;
-	}
 }
 
 /* Bring a page in, with no reference yet. */
@@ -151,18 +147,17 @@ static inline void rig_load(u32 number, u64 next_use)
 	struct page *page = &rig.page[number];
 
 	if (rig.ops->miss)
-		rig.ops->miss(&rig.policy, number);
-	while (rig.policy.count == rig.policy.frames)
+		rig.ops->miss(&rig.policy->view, number);
+	while (rig.policy->view.count == rig.policy->view.frames)
 		rig_evict();
 	*page = (struct page){
-		.frame = { .key = number, .loaded = ++rig.loads },
+		.frame.view = { .key = number, .loaded = ++rig.loads },
 		.resident = true,
 		.next_use = next_use,
 		.references = 1,
 		.last_use = ++rig.now,
 	};
-	rig.ops->load(&rig.policy, &page->frame);
-	rig.policy.count++;
+	sl_policy_load(rig.policy, &page->frame);
 	while (rig.requests)
 		rig_clean(rig.request[--rig.requests]);
 }
@@ -178,8 +173,8 @@ static inline bool rig_refer(u32 number, bool write)
 		page->next_use = next_use;
 		page->references++;
 		page->last_use = ++rig.now;
-		if (rig.policy.needs != SWAPLAB_NEEDS_BITS && rig.ops->touch)
-			rig.ops->touch(&rig.policy, &page->frame);
+		if (rig.policy->view.needs != SWAPLAB_NEEDS_BITS && rig.ops->touch)
+			rig.ops->touch(&rig.policy->view, &page->frame.view);
 	} else {
 		rig_load(number, next_use);
 	}
@@ -198,11 +193,11 @@ static inline void rig_tick(void)
 		page->young_ticks += young;
 		page->history = page->history >> 1 | (u64)young << 63;
 		if (young && rig.ops->sample)
-			rig.ops->sample(&rig.policy, &page->frame);
+			rig.ops->sample(&rig.policy->view, &page->frame.view);
 	}
 	if (rig.ops->tick)
-		rig.ops->tick(&rig.policy);
-	rig.policy.ticks++;
+		rig.ops->tick(&rig.policy->view);
+	rig.policy->view.ticks++;
 }
 
 static inline void rig_show(struct page *page)
@@ -211,16 +206,14 @@ static inline void rig_show(struct page *page)
 	char *text = malloc(size);
 
 	require(text);
-	if (rig.ops->hand && rig.ops->hand(&rig.policy))
-		page_of(rig.ops->hand(&rig.policy));
+	if (rig.ops->hand && rig.ops->hand(&rig.policy->view))
+		page_of(rig.ops->hand(&rig.policy->view));
 	memset(text, 'x', size);
-	if (rig.ops->show) {
-		rig.ops->show(&rig.policy, text, size);
-		require(memchr(text, 0, size));
-	}
-	memset(text, 'x', size);
-	if (rig.ops->show_frame && page->resident) {
-		rig.ops->show_frame(&rig.policy, &page->frame, text, size);
+	sl_policy_show(rig.policy, text, size);
+	require(memchr(text, 0, size));
+	if (page->resident) {
+		memset(text, 'x', size);
+		sl_policy_show_frame(rig.policy, &page->frame, text, size);
 		require(memchr(text, 0, size));
 	}
 	free(text);
@@ -241,7 +234,7 @@ static inline void rig_step(void)
 		rig_remove(page, false);
 	else if (dice < 26)
 		rig_load(number, SWAPLAB_NEVER);
-	else if (dice < 29 && rig.policy.count)
+	else if (dice < 29 && rig.policy->view.count)
 		rig_evict();
 	else if (dice < 30)
 		rig_resize(1 + pick(rig.pages));
@@ -255,28 +248,21 @@ static inline void rig_open(const char *name, u32 frames, u32 pages, u64 seed)
 {
 	struct sl_policy_spec spec;
 	struct sl_error why;
+	int err;
 
 	rig = (struct rig){ .name = name, .pages = pages, .seed = seed, .random = seed };
 	require(!sl_policy_parse(name, &spec, &why));
 	rig.ops = spec.ops;
 	rig.choose = rig_choose;
 	rig.page = calloc(pages, sizeof(*rig.page));
-	rig.policy.state = calloc(1, rig.ops->state_size ?: 1);
-	require(rig.page && rig.policy.state);
-	rig.policy.needs = rig.ops->needs;
-	rig.policy.frames = frames;
-	memcpy(rig.policy.param, spec.param, sizeof(spec.param));
-	INIT_LIST_HEAD(&rig.policy.queue);
-	require(!rig.ops->init || !rig.ops->init(&rig.policy));
-	rig_resize(frames);
+	rig.policy = sl_policy_create(&spec, frames, &err);
+	require(rig.page && rig.policy);
 }
 
 static inline void rig_close(void)
 {
 	rig.short_of_memory = false;
-	if (rig.ops->exit)
-		rig.ops->exit(&rig.policy);
-	free(rig.policy.state);
+	sl_policy_destroy(rig.policy);
 	free(rig.page);
 }
 

@@ -3,8 +3,8 @@
 #include "driver.h"
 #include "soft.h"
 
-/* Try the settings on a simulated pool. */
-static int probe(const struct sl_settings *settings, enum swaplab_needs *needs, bool *exact,
+/* Tries the settings on a simulated pool. */
+int engine_check(const struct sl_settings *settings, enum swaplab_needs *needs,
 		 struct sl_error *why)
 {
 	struct sl_pool pool;
@@ -13,19 +13,23 @@ static int probe(const struct sl_settings *settings, enum swaplab_needs *needs, 
 	if (err)
 		return err;
 	err = soft_pool_configure(&pool, settings, why);
-	*needs = pool.policy->view.needs;
-	*exact = pool.window_size == 1;
+	if (needs)
+		*needs = pool.policy->needs;
 	sl_pool_exit(&pool);
 	return err;
 }
 
-int engine_check(const struct sl_settings *settings, enum swaplab_needs *needs,
-		 struct sl_error *why)
+/* The pool is asked, since only the module knows some policies. */
+static int learn_needs(struct engine *engine, struct sl_error *why)
 {
-	enum swaplab_needs unwanted;
-	bool exact;
+	struct swaplab_status status;
+	int err = engine->ops->status(engine, &status, why);
 
-	return probe(settings, needs ?: &unwanted, &exact, why);
+	if (err)
+		return err;
+	engine->wants_repeats = status.window == 1 && status.needs != SWAPLAB_NEEDS_BITS;
+	engine->wants_future = status.needs == SWAPLAB_NEEDS_FUTURE;
+	return 0;
 }
 
 static int foretell_first_uses(struct engine *engine, struct sl_error *why)
@@ -43,17 +47,8 @@ static int foretell_first_uses(struct engine *engine, struct sl_error *why)
 
 static int start(struct engine *engine, struct sl_error *why)
 {
-	enum swaplab_needs needs;
-	bool exact;
-	int err;
+	int err = layout_init(&engine->layout, &engine->job, why);
 
-	err = probe(&engine->job.settings, &needs, &exact, why);
-	if (err)
-		return err;
-	engine->wants_repeats = exact && needs != SWAPLAB_NEEDS_BITS;
-	engine->wants_future = needs == SWAPLAB_NEEDS_FUTURE;
-
-	err = layout_init(&engine->layout, &engine->job, why);
 	if (err)
 		return err;
 	err = engine->ops->open(engine, why);
@@ -78,7 +73,7 @@ int engine_open(const struct engine_ops *ops, const struct job *job, struct engi
 		return err;
 	}
 
-	err = foretell_first_uses(engine, why);
+	err = learn_needs(engine, why) ?: foretell_first_uses(engine, why);
 	if (err)
 		engine_close(engine);
 	else

@@ -81,10 +81,7 @@ static int sim_tick(struct engine *engine, struct sl_error *why)
 
 static int sim_status(struct engine *engine, struct swaplab_status *status, struct sl_error *why)
 {
-	struct sl_pool *pool = &sim_of(engine)->pool;
-
-	*status = (struct swaplab_status){ .victim = pool->victim };
-	sl_pool_counters(pool, &status->counters);
+	sl_pool_status(&sim_of(engine)->pool, status);
 	return 0;
 }
 
@@ -94,8 +91,7 @@ static int sim_frames(struct engine *engine, struct swaplab_frame_info *frames, 
 	struct sl_frame *frame;
 	u32 page, count = 0;
 
-	sl_for_each_frame(frame, &sim_of(engine)->space.core, page)
-	{
+	sl_for_each_frame(frame, &sim_of(engine)->space.core, page) {
 		if (count == max)
 			break;
 		sl_frame_describe(frame, &frames[count++]);

@@ -67,14 +67,37 @@ void *sl_map_next(struct sl_space *space, u32 *page, u32 end, bool frames_only)
 	return NULL;
 }
 
-struct sl_frame *sl_frame_alloc(void)
+struct sl_frame *sl_frame_alloc(struct sl_space *space)
 {
-	return malloc(sizeof(struct sl_frame));
+	struct soft_space *soft = soft_space_of(space);
+	struct sl_frame *frame = soft->spare;
+
+	if (!frame)
+		return &soft->frames[soft->nr_frames++];
+	soft->spare = frame->next;
+	return frame;
 }
 
 void sl_frame_free(struct sl_frame *frame)
 {
-	free(frame);
+	struct soft_space *soft = soft_space_of(frame->space);
+
+	frame->next = soft->spare;
+	soft->spare = frame;
+}
+
+/* A spare frame passes too, but is nowhere. */
+bool sl_frame_exists(struct sl_pool *pool, const struct sl_frame *frame)
+{
+	struct soft_space *soft;
+
+	list_for_each_entry(soft, &pool->spaces, core.link) {
+		size_t offset = (size_t)frame - (size_t)soft->frames;
+
+		if (offset < soft->nr_frames * sizeof(*frame))
+			return offset % sizeof(*frame) == 0;
+	}
+	return false;
 }
 
 int sl_memory_alloc(struct sl_frame *frame)
@@ -82,8 +105,9 @@ int sl_memory_alloc(struct sl_frame *frame)
 	return 0;
 }
 
-void sl_memory_move(struct sl_frame *to, struct sl_frame *from)
+int sl_memory_move(struct sl_frame *to, struct sl_frame *from)
 {
+	return 0;
 }
 
 void sl_memory_free(struct sl_frame *frame)
@@ -133,7 +157,12 @@ void sl_store_drop(struct sl_pool *pool, u32 slot)
 {
 }
 
-bool sl_kill(struct sl_space *space)
+/* A result shows the counters instead. */
+void sl_log(struct sl_pool *pool, const char *policy, const char *what)
+{
+}
+
+bool sl_kill(struct sl_space *space, const char *reason)
 {
 	return false;
 }

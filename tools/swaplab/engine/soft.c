@@ -2,6 +2,8 @@
 /* What hardware and a timer do in the kernel: accesses and ticks. */
 #include "soft.h"
 
+#include <sys/mman.h>
+
 int soft_pool_init(struct sl_pool *pool, struct sl_error *why)
 {
 	memset(pool, 0, sizeof(*pool));
@@ -19,8 +21,15 @@ int soft_pool_configure(struct sl_pool *pool, const struct sl_settings *settings
 	return err;
 }
 
+static size_t frame_bytes(u32 pages)
+{
+	return (pages + 1UL) * sizeof(struct sl_frame);
+}
+
 static void free_tables(struct soft_space *space)
 {
+	if (space->frames != MAP_FAILED)
+		munmap(space->frames, frame_bytes(space->pages));
 	free(space->map);
 	free(space->next_use);
 	free(space->young);
@@ -35,11 +44,14 @@ int soft_space_init(struct soft_space *space, struct sl_pool *pool, u32 id, u32 
 	*space = (struct soft_space){
 		.pages = pages,
 		.map = calloc(pages, sizeof(*space->map)),
+		.frames = mmap(NULL, frame_bytes(pages), PROT_READ | PROT_WRITE,
+			       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0),
 		.next_use = calloc(pages, sizeof(*space->next_use)),
 		.young = calloc(pages, sizeof(*space->young)),
 		.listed = calloc(BITS_TO_LONGS(pages), sizeof(*space->listed)),
 	};
-	if (space->map && space->next_use && space->young && space->listed)
+	if (space->map && space->frames != MAP_FAILED && space->next_use && space->young &&
+	    space->listed)
 		err = sl_space_init(&space->core, pool, id);
 	if (err)
 		free_tables(space);

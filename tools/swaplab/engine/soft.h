@@ -16,6 +16,8 @@ struct soft_space {
 	struct sl_space core;
 	u32 pages;
 	void **map;
+	struct sl_frame *frames, *spare; /* room for one more than there are pages */
+	u32 nr_frames;
 	u32 *next_use; /* by page; see soft_foretell() */
 
 	/* The pages that turned young since the last tick, so that a tick need not visit all. */

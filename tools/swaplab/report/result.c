@@ -9,6 +9,18 @@
 #define COUNTER_NAME(name, help) #name,
 const char *const counter_names[NR_COUNTERS] = { SWAPLAB_COUNTERS(COUNTER_NAME) };
 
+void result_finish(struct result *result, const struct swaplab_status *first,
+		   const struct swaplab_status *last)
+{
+	result->counters = last->counters;
+	result->miss_ns = last->miss_ns;
+	if (!strcmp(first->policy, last->policy))
+		return;
+	scnprintf(result->ran, sizeof(result->ran), "%s", last->policy);
+	note("%s gave way to %s during its run with %u frames", first->policy, last->policy,
+	     result->frames);
+}
+
 static double ratio(double part, u64 whole)
 {
 	return whole ? part / (double)whole : NAN;
@@ -85,6 +97,7 @@ static void fill_record(struct record *record, const struct result *result,
 	record_real(record, "opt_distance", UNIT_EXCESS, result_opt_distance(result));
 	record_count_if(record, "elapsed_ns", result->elapsed_ns, result->elapsed_ns);
 	record_real(record, "miss_cost_ns", UNIT_NS, miss_cost_ns(result));
+	record_text(record, "ran", *result->ran ? result->ran : result->policy);
 }
 
 /* The most that any result has of each figure that decides whether its column matters. */
@@ -96,6 +109,7 @@ static struct result peak_of(const struct results *results)
 		const struct result *result = &results->result[i];
 
 		peak.anomaly |= result->anomaly;
+		peak.ran[0] |= result->ran[0];
 		peak.references = max(peak.references, result->references);
 		peak.opt_misses = max(peak.opt_misses, result->opt_misses);
 		peak.elapsed_ns = max(peak.elapsed_ns, result->elapsed_ns);
@@ -112,7 +126,7 @@ static void fill_mechanisms(struct record *record, const struct swaplab_counters
 {
 	if (settings->tracking.word >= SL_TRACK_EXACT)
 		record_count(record, "tracking-faults", counters->tracking_faults);
-	if (settings->buffer)
+	if (settings->buffer || settings->batch > 1)
 		record_count(record, "reclaims", counters->reclaims);
 	if (settings->prefetch.word != SL_PREFETCH_NONE) {
 		record_count(record, "prefetched", counters->prefetched);
@@ -121,6 +135,8 @@ static void fill_mechanisms(struct record *record, const struct swaplab_counters
 	}
 	if (settings->cluster > 1)
 		record_count(record, "store-writes", counters->store_writes);
+	if (peak->fallbacks)
+		record_count(record, "fallbacks", counters->fallbacks);
 	if (peak->borrowed)
 		record_count(record, "borrowed", counters->borrowed);
 	if (peak->suspensions)
@@ -136,6 +152,8 @@ static void fill_summary(struct record *record, const struct result *result,
 	const struct swaplab_counters *counters = &result->counters;
 
 	record_text(record, "policy", result->policy);
+	if (*peak->ran)
+		record_text(record, "then", result->ran);
 	record_count(record, "frames", result->frames);
 	record_count(record, "misses", counters->misses);
 	record_count(record, "compulsory", counters->compulsory);

@@ -11,6 +11,7 @@
 /* Each of the four figures in the middle is 0 where it is not known. */
 struct result {
 	const char *policy;
+	char ran[SWAPLAB_NAME_SIZE]; /* the policy that took over from it, or "" */
 	u32 frames;
 	bool anomaly; /* more misses than at the size before */
 	u64 references;
@@ -38,6 +39,10 @@ static inline struct result *result_at(const struct results *results, size_t pol
 {
 	return &results->result[policy * results->sizes + size];
 }
+
+/* Takes the counters from the pool's @last status, and &result.ran if that differs from its @first. */
+void result_finish(struct result *result, const struct swaplab_status *first,
+		   const struct swaplab_status *last);
 
 /* These are NAN where they are not known. */
 double result_hit_rate(const struct result *result);

@@ -51,21 +51,21 @@ static int run_references(const struct run *run, struct engine *engine, struct e
 static int run_to_end(const struct run *run, struct engine *engine, struct engine *sim,
 		      struct result *result, struct sl_error *why)
 {
-	struct swaplab_status status;
-	int err;
+	struct swaplab_status first, last;
+	int err = engine_status(engine, &first, why);
 
+	if (err)
+		return err;
 	if (run->steps)
 		steps_begin_run(run->steps, &run->job);
 	err = run_references(run, engine, sim, result, why);
 	if (run->steps)
 		steps_end_run(run->steps);
 	if (!err)
-		err = engine_status(engine, &status, why);
-	if (err)
-		return err;
-	result->counters = status.counters;
-	result->miss_ns = status.miss_ns;
-	return 0;
+		err = engine_status(engine, &last, why);
+	if (!err)
+		result_finish(result, &first, &last);
+	return err;
 }
 
 int run_job(const struct run *run, struct result *result, struct sl_error *why)

@@ -101,7 +101,8 @@ static size_t find_opt_row(const struct sweep *sweep)
 	const struct sl_settings *settings = &plan->settings;
 
 	if (sweep->engine != &sim_engine || settings->buffer || settings->cluster > 1 ||
-	    settings->prefetch.word != SL_PREFETCH_NONE || settings->resident_max)
+	    settings->prefetch.word != SL_PREFETCH_NONE || settings->resident_max ||
+	    settings->batch > 1)
 		return plan->policies;
 	for (size_t row = 0; row < plan->policies; row++)
 		if (!strcmp(plan->policy[row], "opt"))

@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A policy's histories: see <swaplab/helpers.h>. The ghosts of each are in one
+ * array, on a ring in the order that they came and on the chains of a hash table.
+ * Number 0 is the ring's head, and the end of every chain.
+ */
+#include "pool.h"
+
+#define MIN_GHOSTS 16U
+#define MAX_GHOSTS (1U << 30)
+#define OUTSIDE_GHOSTS (1ULL << 20)
+#define OUTSIDE_GHOSTS_PER_FRAME 16ULL
+#define BUCKETS_PER_GHOST 2
+#define NEIGHBOURS 16 /* pages in a row whose buckets share a cache line */
+
+struct sl_ghost {
+	u64 key, value;
+	u32 older, newer;
+	u32 chain; /* the next in its bucket, or among the spare ones */
+};
+
+/* NULL unless the policy has that history, with a ghost in it. */
+static struct sl_history *haunted(struct swaplab_policy *policy, u32 history)
+{
+	struct sl_history *all = sl_policy_of(policy)->history;
+
+	return history < SWAPLAB_HISTORIES && all[history].count ? &all[history] : NULL;
+}
+
+static u32 *bucket_of(const struct sl_history *history, u64 key)
+{
+	u32 hash = (key / NEIGHBOURS * 0x9e3779b97f4a7c15ULL >> 32) + key % NEIGHBOURS;
+
+	return &history->bucket[hash & (history->room * BUCKETS_PER_GHOST - 1)];
+}
+
+/* Where the number of @key's ghost is kept, or the 0 that ends its chain. */
+static u32 *find_ghost(const struct sl_history *history, u64 key)
+{
+	u32 *at = bucket_of(history, key);
+
+	while (*at && history->ghost[*at].key != key)
+		at = &history->ghost[*at].chain;
+	return at;
+}
+
+/* There is room, and @at ends the chain of @key. */
+static void append_ghost(struct sl_history *history, u32 *at, u64 key, u64 value)
+{
+	struct sl_ghost *ghost = history->ghost;
+	u32 number = history->spare ?: history->count + 1;
+
+	history->spare = ghost[number].chain;
+	ghost[number] = (struct sl_ghost){ .key = key, .value = value, .older = ghost[0].older };
+	ghost[ghost[0].older].newer = number;
+	ghost[0].older = number;
+	*at = number;
+	history->count++;
+}
+
+static void drop_ghost(struct sl_history *history, u32 *at)
+{
+	u32 number = *at;
+	struct sl_ghost *ghost = &history->ghost[number];
+
+	history->ghost[ghost->older].newer = ghost->newer;
+	history->ghost[ghost->newer].older = ghost->older;
+	*at = ghost->chain;
+	ghost->chain = history->spare;
+	history->spare = number;
+	history->count--;
+}
+
+static const struct sl_ghost *oldest_ghost(const struct sl_history *history)
+{
+	return &history->ghost[history->ghost[0].newer];
+}
+
+static bool grow_history(struct sl_history *history)
+{
+	struct sl_history new = { .room = max(2 * history->room, MIN_GHOSTS) };
+
+	if (new.room > MAX_GHOSTS)
+		return false;
+	new.ghost = swaplab_alloc(new.room + 1, sizeof(*new.ghost));
+	new.bucket = swaplab_alloc(new.room, BUCKETS_PER_GHOST * sizeof(*new.bucket));
+	if (!new.ghost || !new.bucket) {
+		sl_history_free(&new);
+		return false;
+	}
+	for (u32 number = 0; new.count < history->count;) {
+		const struct sl_ghost *ghost;
+
+		number = history->ghost[number].newer;
+		ghost = &history->ghost[number];
+		append_ghost(&new, find_ghost(&new, ghost->key), ghost->key, ghost->value);
+	}
+	sl_history_free(history);
+	*history = new;
+	return true;
+}
+
+void sl_history_free(struct sl_history *history)
+{
+	swaplab_free(history->ghost);
+	swaplab_free(history->bucket);
+}
+
+void swaplab_ghost_add(struct swaplab_policy *policy, u32 history, u64 key, u64 value)
+{
+	struct sl_history *ghosts;
+	u32 *at;
+
+	if (history >= SWAPLAB_HISTORIES)
+		return;
+	if (sl_policy_of(policy)->outside)
+		swaplab_ghost_trim(policy, history,
+				   max(OUTSIDE_GHOSTS, OUTSIDE_GHOSTS_PER_FRAME * policy->frames) -
+					   1);
+	ghosts = &sl_policy_of(policy)->history[history];
+	if (ghosts->count == ghosts->room && !grow_history(ghosts))
+		return;
+	at = find_ghost(ghosts, key);
+	if (*at) {
+		drop_ghost(ghosts, at);
+		at = find_ghost(ghosts, key);
+	}
+	append_ghost(ghosts, at, key, value);
+}
+
+bool swaplab_ghost_take(struct swaplab_policy *policy, u32 history, u64 key)
+{
+	struct sl_history *ghosts = haunted(policy, history);
+	u32 *at = ghosts ? find_ghost(ghosts, key) : NULL;
+
+	if (!at || !*at)
+		return false;
+	drop_ghost(ghosts, at);
+	return true;
+}
+
+u64 swaplab_ghost_value(struct swaplab_policy *policy, u32 history, u64 key)
+{
+	struct sl_history *ghosts = haunted(policy, history);
+	u32 number = ghosts ? *find_ghost(ghosts, key) : 0;
+
+	return number ? ghosts->ghost[number].value : SWAPLAB_NEVER;
+}
+
+u32 swaplab_ghosts(struct swaplab_policy *policy, u32 history)
+{
+	return history < SWAPLAB_HISTORIES ? sl_policy_of(policy)->history[history].count : 0;
+}
+
+void swaplab_ghost_trim(struct swaplab_policy *policy, u32 history, u64 count)
+{
+	struct sl_history *ghosts = haunted(policy, history);
+
+	while (ghosts && ghosts->count > count)
+		drop_ghost(ghosts, find_ghost(ghosts, oldest_ghost(ghosts)->key));
+}
+
+void swaplab_ghost_expire(struct swaplab_policy *policy, u32 history, u64 value)
+{
+	struct sl_history *ghosts = haunted(policy, history);
+
+	while (ghosts && ghosts->count && oldest_ghost(ghosts)->value < value)
+		drop_ghost(ghosts, find_ghost(ghosts, oldest_ghost(ghosts)->key));
+}

@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A running policy: its start and end, and the frames that enter and leave it. */
+#include "pool.h"
+
+static void free_policy(struct sl_policy *policy)
+{
+	for (int i = 0; i < SWAPLAB_HISTORIES; i++)
+		sl_history_free(&policy->history[i]);
+	swaplab_free(policy->ranks.heap);
+	if (policy->outside)
+		sl_outside_put(policy->ops);
+	swaplab_free(policy);
+}
+
+/* A hook may return anything. */
+static int as_errno(int result)
+{
+	return result == 0 || result == -ENOMEM ? result : -EINVAL;
+}
+
+struct sl_policy *sl_policy_create(const struct sl_policy_spec *spec, u32 frames, int *err)
+{
+	const struct swaplab_policy_ops *ops = spec->ops;
+	struct sl_policy *policy = swaplab_alloc(1, sizeof(*policy) + ops->state_size);
+
+	*err = -ENOMEM;
+	if (!policy)
+		return NULL;
+	policy->ops = ops;
+	policy->outside = spec->outside;
+	if (policy->outside)
+		sl_outside_hold(ops);
+	policy->view.state = policy->state;
+	policy->view.frames = frames;
+	policy->view.needs = ops->needs;
+	memcpy(policy->view.param, spec->param, sizeof(spec->param));
+	for (int i = 0; i < SWAPLAB_QUEUES; i++)
+		INIT_LIST_HEAD(&policy->queue[i].frames);
+
+	*err = ops->init ? as_errno(ops->init(&policy->view)) : 0;
+	if (*err) {
+		free_policy(policy);
+		return NULL;
+	}
+	policy->needs = min((u32)policy->view.needs, (u32)SWAPLAB_NEEDS_FUTURE);
+	policy->view.frames = 0;
+	*err = sl_policy_resize(policy, frames);
+	if (*err) {
+		sl_policy_destroy(policy);
+		return NULL;
+	}
+	return policy;
+}
+
+/* An empty instance with the parameters of @model. */
+struct sl_policy *sl_policy_clone(const struct sl_policy *model, u32 frames, int *err)
+{
+	struct sl_policy_spec spec = { .ops = model->ops, .outside = model->outside };
+
+	memcpy(spec.param, model->view.param, sizeof(spec.param));
+	return sl_policy_create(&spec, frames, err);
+}
+
+void sl_policy_destroy(struct sl_policy *policy)
+{
+	if (!policy)
+		return;
+	if (policy->ops->exit)
+		policy->ops->exit(&policy->view);
+	free_policy(policy);
+}
+
+/* The ranks shrink last, since the old size is back if the policy refuses. */
+int sl_policy_resize(struct sl_policy *policy, u32 frames)
+{
+	const struct swaplab_policy_ops *ops = policy->ops;
+	u32 old = policy->view.frames;
+	int err;
+
+	if (frames == old)
+		return 0;
+	err = ops->ranks ? sl_ranks_reserve(&policy->ranks, max(frames, old)) : 0;
+	if (err)
+		return err;
+	policy->view.frames = frames;
+	err = ops->resize ? as_errno(ops->resize(&policy->view)) : 0;
+	if (err)
+		policy->view.frames = old;
+	else if (ops->ranks)
+		sl_ranks_reserve(&policy->ranks, frames);
+	return err;
+}
+
+void sl_policy_load(struct sl_policy *policy, struct sl_frame *frame)
+{
+	memset(frame->view.data, 0, sizeof(frame->view.data));
+	frame->queue = SWAPLAB_NO_QUEUE;
+	frame->ranked = 0;
+	if (policy->ops->load)
+		policy->ops->load(&policy->view, &frame->view);
+	policy->view.count++;
+}
+
+void sl_policy_remove(struct sl_policy *policy, struct sl_frame *frame, bool evicted)
+{
+	if (policy->ops->remove)
+		policy->ops->remove(&policy->view, &frame->view, evicted);
+	swaplab_unqueue(&policy->view, &frame->view);
+	if (frame->ranked)
+		swaplab_unrank(&policy->view, &frame->view);
+	policy->view.count--;
+}
+
+/* The sizes of its named queues and histories, and then its own words. Each starts with a blank. */
+void sl_policy_show(struct sl_policy *policy, char *buf, size_t size)
+{
+	const struct swaplab_policy_ops *ops = policy->ops;
+	size_t at = 0;
+
+	buf[0] = '\0';
+	for (int i = 0; i < SWAPLAB_QUEUES; i++)
+		if (ops->queues[i])
+			at += scnprintf(buf + at, size - at, " %s=%u", ops->queues[i],
+					policy->queue[i].length);
+	for (int i = 0; i < SWAPLAB_HISTORIES; i++)
+		if (ops->histories[i])
+			at += scnprintf(buf + at, size - at, " %s=%u", ops->histories[i],
+					policy->history[i].count);
+	if (ops->show) {
+		at += scnprintf(buf + at, size - at, " ");
+		ops->show(&policy->view, buf + at, size - at);
+		buf[size - 1] = '\0';
+	}
+}
+
+/* The name of its queue, and then the policy's own words. */
+void sl_policy_show_frame(struct sl_policy *policy, struct sl_frame *frame, char *buf, size_t size)
+{
+	const struct swaplab_policy_ops *ops = policy->ops;
+	const char *queue = frame->queue < SWAPLAB_QUEUES ? ops->queues[frame->queue] : NULL;
+	size_t at = scnprintf(buf, size, "%s%s", queue ?: "", queue ? "," : "");
+
+	if (ops->show_frame)
+		ops->show_frame(&policy->view, &frame->view, buf + at, size - at);
+	buf[size - 1] = '\0';
+	if (at && !buf[at])
+		buf[at - 1] = '\0';
+}

@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A policy names a victim, and the core checks it. A wrong answer costs a good choice, no more. */
+#include "internal.h"
+
+void sl_note_mistake(struct sl_pool *pool, struct sl_policy *policy, enum sl_mistake mistake)
+{
+	static const char *const what[] = {
+		[SL_NO_VICTIM] = "named no victim, so the core chose one; see stats/fallbacks",
+		[SL_NOT_RESIDENT] =
+			"named a victim that it does not hold, so the core chose one; see stats/fallbacks",
+		[SL_PINNED_VICTIM] =
+			"named a pinned victim, so another goes first; see stats/pinned_victims",
+	};
+
+	if (mistake == SL_PINNED_VICTIM)
+		pool->stats.pinned_victims++;
+	else
+		pool->stats.fallbacks++;
+	if (!(policy->mistakes & BIT(mistake)))
+		sl_log(pool, policy->ops->name, what[mistake]);
+	policy->mistakes |= BIT(mistake);
+}
+
+/* @space has one. Going round in page order takes constant time on average. */
+static struct sl_frame *next_resident(struct sl_space *space)
+{
+	for (;;) {
+		struct sl_frame *frame = sl_next_frame(space, space->hand);
+
+		space->hand = frame ? sl_page(frame) + 1 : 0;
+		if (frame && frame->place == SL_RESIDENT)
+			return frame;
+	}
+}
+
+static struct sl_frame *fall_back(struct sl_pool *pool, struct sl_policy *policy)
+{
+	struct sl_space *space, *largest = list_first_entry(&pool->spaces, struct sl_space, link);
+
+	list_for_each_entry(space, &pool->spaces, link)
+		if (space->policy == policy &&
+		    (largest->policy != policy ||
+		     space->count[SL_RESIDENT] > largest->count[SL_RESIDENT]))
+			largest = space;
+	return next_resident(largest);
+}
+
+/* One of the frames that @policy holds, which are not none. */
+struct sl_frame *sl_choose(struct sl_pool *pool, struct sl_policy *policy)
+{
+	struct swaplab_frame *answer = policy->ops->choose(&policy->view);
+	struct sl_frame *victim = answer ? sl_frame_of(answer) : NULL;
+
+	pool->stats.scanned += policy->view.passed + 1;
+	policy->view.passed = 0;
+	if (likely(victim && sl_frame_exists(pool, victim) && victim->place == SL_RESIDENT &&
+		   victim->space->policy == policy))
+		return victim;
+	sl_note_mistake(pool, policy, victim ? SL_NOT_RESIDENT : SL_NO_VICTIM);
+	return fall_back(pool, policy);
+}

@@ -27,6 +27,16 @@ static inline void vm_flags_set(struct vm_area_struct *vma, vm_flags_t flags)
 }
 #endif
 
+/* Of a folio of one page. */
+static inline int sl_mapcount(struct folio *folio)
+{
+#if SL_SINCE(6, 2)
+	return folio_mapcount(folio);
+#else
+	return page_mapcount(&folio->page);
+#endif
+}
+
 #if !SL_SINCE(6, 6)
 static inline void release_fault_lock(struct vm_fault *vmf)
 {

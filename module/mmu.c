@@ -84,7 +84,7 @@ bool sl_mmu_hide(struct sl_frame *frame)
 /* The pool has one reference, and each PTE has one. */
 static bool is_pinned(struct folio *folio)
 {
-	return folio_test_mlocked(folio) || folio_ref_count(folio) > 1 + folio_mapcount(folio);
+	return folio_test_mlocked(folio) || folio_ref_count(folio) > 1 + sl_mapcount(folio);
 }
 
 bool sl_mmu_unmap(struct sl_frame *frame)

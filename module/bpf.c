@@ -118,7 +118,6 @@ static const struct bpf_func_proto *find_helper(enum bpf_func_id id, const struc
 	case BPF_FUNC_map_lookup_elem:
 	case BPF_FUNC_map_update_elem:
 	case BPF_FUNC_map_delete_elem:
-	case BPF_FUNC_loop:
 	case BPF_FUNC_ktime_get_ns:
 	case BPF_FUNC_get_prandom_u32:
 	case BPF_FUNC_ringbuf_output:
@@ -134,10 +133,15 @@ static const struct bpf_func_proto *find_helper(enum bpf_func_id id, const struc
 static int check_program(const struct btf_type *type, const struct btf_member *member,
 			 const struct bpf_prog *program)
 {
-	for (const struct bpf_insn *at = program->insnsi; at < program->insnsi + program->len; at++)
+	for (u32 i = 0; i < program->len; i++) {
+		const struct bpf_insn *at = &program->insnsi[i];
+
 		if (at->code == (BPF_JMP | BPF_CALL) && at->src_reg == BPF_PSEUDO_KFUNC_CALL &&
-		    !at->off)
+		    !at->off) {
+			pr_notice("a policy may call none of the kernel's own kfuncs\n");
 			return -EPERM;
+		}
+	}
 	return 0;
 }
 

@@ -172,15 +172,21 @@ DEFINE_SHOW_ATTRIBUTE(latency);
 
 static void show_outside(const struct sl_outside *outside, void *seq)
 {
-	seq_printf(seq, "%s %s %u %d ", outside->ops.name, outside->owner ? "module" : "bpf",
-		   outside->ops.needs, atomic_read(&outside->users));
+	const struct swaplab_param *param = outside->ops.params;
+
+	seq_printf(seq, "%s %s %s %u %d", outside->ops.name, outside->owner ? "module" : "bpf",
+		   outside->owner ? module_name(outside->owner) : "-", outside->ops.needs,
+		   atomic_read(&outside->users));
+	for (int i = 0; i < SWAPLAB_PARAMS && param[i].key; i++)
+		seq_printf(seq, "%c%s=%llu", i ? ':' : ' ', param[i].key, param[i].initial);
+	seq_puts(seq, param->key ? " " : " - ");
 	seq_escape(seq, outside->ops.help ?: "", "\n\\");
 	seq_putc(seq, '\n');
 }
 
 static int outside_show(struct seq_file *seq, void *unused)
 {
-	seq_puts(seq, "name kind needs users help\n");
+	seq_puts(seq, "name kind module needs users parameters help\n");
 	sl_outside_for_each(show_outside, seq);
 	return 0;
 }

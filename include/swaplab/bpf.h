@@ -14,10 +14,13 @@
 #define SWAPLAB_SECTION(name) __attribute__((section(name), used))
 #define SWAPLAB_HELPER __attribute__((section(".ksyms"))) extern
 
-/* The instruction may_goto, which jumps once a program has looped for too long. */
+/*
+ * The instruction may_goto, which jumps once a program has looped for too long. Its
+ * offset has 16 bits, but clang would put a .short that holds a label in the wrong place.
+ */
 static inline __attribute__((always_inline)) bool swaplab_may_loop(void)
 {
-	asm goto("1: .byte 0xe5, 0\n .short (%l[spent] - 1b) / 8 - 1\n .long 0" : : : : spent);
+	asm goto("1: .byte 0xe5, 0\n .long ((%l[spent] - 1b) / 8 - 1) & 0xffff\n .short 0" : : : : spent);
 	return true;
 spent:
 	return false;
@@ -25,18 +28,32 @@ spent:
 
 #define SWAPLAB_MAY_LOOP swaplab_may_loop()
 
+/* For show() and show_frame(), which compile but are left out. */
+__printf(3, 4) int scnprintf(char *buf, size_t size, const char *format, ...);
+
+__attribute__((error("BPF has no state_size; use policy->data, or a map"))) void
+swaplab_c_only(void);
+
+/* libbpf matches a structure with any other, but not with a mere declaration. */
+struct swaplab_description {
+	void *opaque;
+};
+
 #include <swaplab/bpf-abi.h>
 
-/* The helpers that read the bits may sleep, so the programs are of the kind that may. */
-#define SWAPLAB_PROGRAM(hook, body)                                  \
-	SWAPLAB_SECTION("struct_ops.s/" #hook)                       \
-	__attribute__((flatten)) int swaplab_on_##hook(u64 *context) \
-	{                                                            \
-		body;                                                \
-		return 0;                                            \
+/*
+ * The helpers that read the bits may sleep, so the programs are of the kind that may.
+ * Their variables have a prefix, since the table may have any other name.
+ */
+#define SWAPLAB_PROGRAM(hook, body)                                          \
+	SWAPLAB_SECTION("struct_ops.s/" #hook)                               \
+	__attribute__((flatten)) int swaplab_on_##hook(u64 *swaplab_context) \
+	{                                                                    \
+		body;                                                        \
+		return 0;                                                    \
 	}
 
-#define SWAPLAB_ARG(number) ((void *)context[number])
+#define SWAPLAB_ARG(number) ((void *)swaplab_context[number])
 
 #define SWAPLAB_CALL(table, hook, ...) \
 	SWAPLAB_PROGRAM(hook, if (table.hook) table.hook(SWAPLAB_ARG(0), ##__VA_ARGS__))
@@ -44,52 +61,63 @@ spent:
 #define SWAPLAB_TRY(table, hook) \
 	SWAPLAB_PROGRAM(hook, if (table.hook) return table.hook(SWAPLAB_ARG(0)))
 
-#define SWAPLAB_ASK(table, hook)                                                      \
-	SWAPLAB_PROGRAM(hook, struct swaplab_frame *frame =                           \
-				      table.hook ? table.hook(SWAPLAB_ARG(0)) : NULL; \
-			if (frame) swaplab_bpf_answer(SWAPLAB_ARG(0), frame))
+#define SWAPLAB_ASK(table, hook) \
+	SWAPLAB_PROGRAM(hook,    \
+			if (table.hook) swaplab_reply(SWAPLAB_ARG(0), table.hook(SWAPLAB_ARG(0))))
 
-#define SWAPLAB_HAS_HOOK(hook) | (u32)(ops->hook != NULL) << SWAPLAB_BPF_##hook
+#define SWAPLAB_HAS_HOOK(hook) | (u32) !!ops->hook << SWAPLAB_BPF_##hook
 #define SWAPLAB_SET_HOOK(hook) .hook = (void *)swaplab_on_##hook,
 
-#define SWAPLAB_DESCRIBE_PARAM(number)                                                 \
-	if (ops->params[number].key) {                                                 \
-		swaplab_bpf_param(SWAPLAB_ARG(0), number, ops->params[number].key,     \
-				  ops->params[number].help ?: "");                     \
-		swaplab_bpf_range(SWAPLAB_ARG(0), number, ops->params[number].initial, \
-				  ops->params[number].min, ops->params[number].max);   \
+static inline void swaplab_reply(struct swaplab_policy *policy, struct swaplab_frame *frame)
+{
+	if (frame)
+		swaplab_bpf_answer(policy, frame);
+}
+
+/* A macro, since the table's type is not known yet. The loop unrolls into constants. */
+#define SWAPLAB_DEFINE_DESCRIBE()                                                              \
+	static inline __attribute__((always_inline)) void                                      \
+	swaplab_describe(struct swaplab_description *to, const struct swaplab_policy_ops *ops) \
+	{                                                                                      \
+		if (ops->state_size)                                                           \
+			swaplab_c_only();                                                      \
+		swaplab_bpf_name(to, ops->name ?: "", ops->help ?: "");                        \
+		swaplab_bpf_traits(to, 0 SWAPLAB_BPF_HOOKS(SWAPLAB_HAS_HOOK), ops->needs,      \
+				   ops->ranks);                                                \
+		_Pragma("unroll") for (u32 i = 0; i < SWAPLAB_PARAMS; i++)                     \
+		{                                                                              \
+			const struct swaplab_param *param = &ops->params[i];                   \
+                                                                                               \
+			if (!param->key)                                                       \
+				continue;                                                      \
+			swaplab_bpf_param(to, i, param->key, param->help ?: "");               \
+			swaplab_bpf_range(to, i, param->initial, param->min, param->max);      \
+		}                                                                              \
 	}
 
-#define SWAPLAB_DESCRIBE(table)                                                               \
-	const struct swaplab_policy_ops *ops = &(table);                                      \
-	swaplab_bpf_name(SWAPLAB_ARG(0), ops->name, ops->help ?: "");                         \
-	swaplab_bpf_traits(SWAPLAB_ARG(0), 0 SWAPLAB_BPF_HOOKS(SWAPLAB_HAS_HOOK), ops->needs, \
-			   ops->ranks);                                                       \
-	SWAPLAB_DESCRIBE_PARAM(0)                                                             \
-	SWAPLAB_DESCRIBE_PARAM(1)                                                             \
-	SWAPLAB_DESCRIBE_PARAM(2)                                                             \
-	SWAPLAB_DESCRIBE_PARAM(3)
-
+/* The loader finds the policy's name in .modinfo, as it does in a module. */
 /* clang-format off */
-#define SWAPLAB_DEFINE_POLICY(id, table)                                   \
-	SWAPLAB_PROGRAM(describe, SWAPLAB_DESCRIBE(table))                 \
-	SWAPLAB_TRY(table, init)                                           \
-	SWAPLAB_CALL(table, exit)                                          \
-	SWAPLAB_TRY(table, resize)                                         \
-	SWAPLAB_CALL(table, miss, context[1])                              \
-	SWAPLAB_ASK(table, choose)                                         \
-	SWAPLAB_CALL(table, remove, SWAPLAB_ARG(1), context[2])            \
-	SWAPLAB_CALL(table, load, SWAPLAB_ARG(1))                          \
-	SWAPLAB_CALL(table, touch, SWAPLAB_ARG(1))                         \
-	SWAPLAB_CALL(table, sample, SWAPLAB_ARG(1))                        \
-	SWAPLAB_CALL(table, tick)                                          \
-	SWAPLAB_CALL(table, cleaned, SWAPLAB_ARG(1))                       \
-	SWAPLAB_ASK(table, hand)                                           \
-	SWAPLAB_SECTION("license") char swaplab_license[] = "GPL";         \
+#define SWAPLAB_DEFINE_POLICY(id, table)						\
+	SWAPLAB_DEFINE_DESCRIBE()							\
+	SWAPLAB_PROGRAM(describe, swaplab_describe(SWAPLAB_ARG(0), &(table)))		\
+	SWAPLAB_TRY(table, init)							\
+	SWAPLAB_CALL(table, exit)							\
+	SWAPLAB_TRY(table, resize)							\
+	SWAPLAB_CALL(table, miss, swaplab_context[1])					\
+	SWAPLAB_ASK(table, choose)							\
+	SWAPLAB_CALL(table, remove, SWAPLAB_ARG(1), (u8)swaplab_context[2])		\
+	SWAPLAB_CALL(table, load, SWAPLAB_ARG(1))					\
+	SWAPLAB_CALL(table, touch, SWAPLAB_ARG(1))					\
+	SWAPLAB_CALL(table, sample, SWAPLAB_ARG(1))					\
+	SWAPLAB_CALL(table, tick)							\
+	SWAPLAB_CALL(table, cleaned, SWAPLAB_ARG(1))					\
+	SWAPLAB_ASK(table, hand)							\
+	SWAPLAB_SECTION(".modinfo") char swaplab_alias[] = "alias=swaplab-policy-" #id;	\
+	SWAPLAB_SECTION("license") char swaplab_license[] = "GPL";			\
 	SWAPLAB_SECTION(".struct_ops.link") struct swaplab_bpf_ops swaplab_policy_##id = { \
-		.api = SWAPLAB_POLICY_API,                                 \
-		.describe = (void *)swaplab_on_describe,                   \
-		SWAPLAB_BPF_HOOKS(SWAPLAB_SET_HOOK)                        \
+		.api = SWAPLAB_POLICY_API,						\
+		.describe = (void *)swaplab_on_describe,				\
+		SWAPLAB_BPF_HOOKS(SWAPLAB_SET_HOOK)					\
 	}
 /* clang-format on */
 

@@ -3,12 +3,16 @@
 # The swaplab command. The top Makefile includes this.
 
 TOOL_PACKAGES := blkid libarchive json-c ncursesw zlib
+# Without libbpf all but loading a BPF policy works. LIBBPF= leaves it out.
+LIBBPF ?= $(shell pkg-config --atleast-version=1.0 libbpf && echo libbpf)
+TOOL_PACKAGES += $(LIBBPF)
 CFLAGS ?= -O2 -g
 tool-cflags = -std=gnu11 -D_GNU_SOURCE -pthread -Wall -Wextra -Wno-unused-parameter \
 	-Wmissing-prototypes -Wshadow -DSWAPLAB_VERSION='"$(VERSION)"' \
 	-Itools/swaplab -Itools/swaplab/include $(shared-cflags) $(registry-cflags) $(package-cflags)
-package-cflags := $(shell pkg-config --silence-errors --cflags $(TOOL_PACKAGES))
-tool-libs = -pthread $(shell pkg-config --libs $(TOOL_PACKAGES)) -lm
+package-cflags := $(shell pkg-config --silence-errors --cflags $(TOOL_PACKAGES)) \
+	$(if $(LIBBPF),-DHAVE_LIBBPF)
+tool-libs = -pthread $(shell pkg-config --libs $(TOOL_PACKAGES)) -ldl -lm
 
 tool-sources := $(sort $(shell find tools/swaplab -name '*.c') $(wildcard module/core/*.c)) $(policy-sources)
 tool-objects := $(tool-sources:%.c=$(BUILD)/obj/%.o)
@@ -18,14 +22,24 @@ $(BUILD)/obj/%.o: %.c tools/swaplab/Makefile
 	$(call say,CC,$<)$(CC) $(tool-cflags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 $(BUILD)/obj/module/core/registry.o: module/policy/policies.mk
+# The assembler reads the starter, and link-time optimisation would lose sight of it.
+$(BUILD)/obj/tools/swaplab/policy/starter.o: tools/examples/starter.c
+$(BUILD)/obj/tools/swaplab/policy/starter.o: override CFLAGS += -fno-lto
+
+# The command compiles a policy against ../include, and lends it the helpers.
+policy-headers := $(addprefix $(BUILD)/,$(wildcard include/swaplab/*.h))
+exports := tools/swaplab/policy/exports.list
+
+$(policy-headers): $(BUILD)/%: %
+	@install -D -m 644 $< $@
 
 # All of the command, so that tests can link the parts that they need.
 $(BUILD)/libswaplab.a: $(tool-objects)
 	@rm -f $@
 	$(call say,AR,$@)$(AR) qcs $@ $^
 
-$(BUILD)/bin/swaplab: $(BUILD)/libswaplab.a
+$(BUILD)/bin/swaplab: $(BUILD)/libswaplab.a $(exports) | $(policy-headers)
 	@mkdir -p $(@D)
-	$(call say,LD,$@)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $< $(tool-libs)
+	$(call say,LD,$@)$(CC) $(CFLAGS) $(LDFLAGS) -Wl,--dynamic-list=$(exports) -o $@ $< $(tool-libs)
 
 -include $(tool-objects:.o=.d)

@@ -154,10 +154,12 @@ static int refuse_option(const struct cli *cli, const char *word)
 static int parse_options(const struct cli *cli, int argc, char **argv)
 {
 	struct option names[MAX_OPTIONS + 1] = {};
-	char letters[2 * MAX_OPTIONS + 1] = "";
+	char letters[2 * MAX_OPTIONS + 2] = "";
 	int code, status = 0;
 	size_t length = 0;
 
+	if (running->max_operands == CLI_A_PROGRAM)
+		letters[length++] = '+';
 	for (size_t i = 0; i < cli->count; i++) {
 		const struct cli_option *option = &cli->option[i];
 
@@ -204,7 +206,7 @@ int cli_run(const struct command *command, int argc, char **argv)
 	return command->run(argv + optind);
 }
 
-static void print_quoted(const char *word, FILE *out)
+void print_quoted(const char *word, FILE *out)
 {
 	static const char plain[] =
 		"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789%+,-./:=_";

@@ -4,8 +4,11 @@
 #define SWAPLAB_CLI_H
 
 #include <core/error.h>
+#include <limits.h>
 
 #define EXIT_WRONG_CALL 2
+/* As &command.max_operands: any number, and the first one ends the options. */
+#define CLI_A_PROGRAM INT_MAX
 
 struct cli_option {
 	const char *name;
@@ -37,11 +40,14 @@ struct command {
 
 extern const struct command sim_command, replay_command, policy_command;
 extern const struct command stat_command, top_command, mkstore_command;
+extern const struct command run_command, record_command;
 
 /* Parses @argv, which starts with the subcommand's name, and runs it. */
 int cli_run(const struct command *command, int argc, char **argv);
 void cli_help(const struct command *command, FILE *out);
 
+/* Prints @word so that a shell takes it as it is. */
+void print_quoted(const char *word, FILE *out);
 /* The whole command line, quoted for a shell. The caller frees it. */
 char *cli_command_line(void);
 

@@ -1,85 +1,89 @@
 // SPDX-License-Identifier: GPL-2.0
-/* swaplab policy */
-#include <core/registry.h>
-
+/* swaplab policy: finds the action and runs it. */
 #include "cmd/options.h"
+#include "cmd/policy.h"
+#include "policy/file.h"
+#include "policy/starter.h"
+#include "util/util.h"
 
-static const char *const tracking_needed[] = {
-	[SWAPLAB_NEEDS_BITS] = "bits",
-	[SWAPLAB_NEEDS_REFERENCES] = "references",
-	[SWAPLAB_NEEDS_FUTURE] = "future",
+struct policy_options policy_options;
+
+static const struct cli_option options[] = {
+	{ "trials", "N", &policy_options.trials, .help = "random traces to try (default 300)",
+	  .heading = "For check" },
+	{ "seed", "N", &policy_options.seed, .help = "picks those traces (default 1)" },
+	{ "trace", "STEPS", &policy_options.trace,
+	  .help = "try only this trace, written as a report shows it" },
+	{ "frames", "N", &policy_options.frames,
+	  .help = "the frames that --trace starts with (default 3)" },
+	{ "bpf", NULL, &policy_options.bpf, .help = "build FILE.c as BPF, and not as a module",
+	  .heading = "For build, load and install" },
+	{ "kdir", "FOLDER", &policy_options.kdir,
+	  .help = "the kernel's headers (default: the running kernel's)" },
+	{ "symvers", "FILE", &policy_options.symvers,
+	  .help = "the Module.symvers of swaplab.ko (default: beside this command's bin folder, or the installed one)" },
+	{ "output", "FILE", &policy_options.output,
+	  .help = "what build writes (default NAME.ko or NAME.bpf.o)", .letter = 'o' },
 };
 
-static size_t count_params(const struct swaplab_policy_ops *ops)
+static void add_options(struct cli *cli)
 {
-	size_t count = 0;
-
-	while (count < SWAPLAB_PARAMS && ops->params[count].key)
-		count++;
-	return count;
+	cli_add(cli, options, ARRAY_SIZE(options));
+	add_style_options(cli);
 }
 
-/* In a table, each parameter has a row of its own below its policy. */
-static void add_param_row(struct records *records, const struct swaplab_param *param)
+static int policy_new(const char *name)
 {
-	char *name = must_format("  :%s=%llu", param->key, param->initial);
-	struct record record = {};
-	struct sl_error help = {};
-
-	sl_error_add(&help, "  %s", param->help);
-	if (param->max < U32_MAX)
-		sl_error_add(&help, " (%llu to %llu)", param->min, param->max);
-	record_text(&record, "policy", name);
-	record_text(&record, "needs", "");
-	record_text(&record, "description", help.text);
-	records_add(records, &record);
-	free(name);
-}
-
-static void add_policy(struct records *records, const struct swaplab_policy_ops *ops)
-{
-	struct sl_error params = {};
-	struct record record = {};
-
-	for (size_t i = 0; i < count_params(ops); i++)
-		sl_error_add(&params, "%s%s=%llu", i ? ":" : "", ops->params[i].key,
-			     ops->params[i].initial);
-	record_text(&record, "policy", ops->name);
-	record_text(&record, "needs", tracking_needed[ops->needs]);
-	if (records->style != STYLE_TABLE)
-		record_text(&record, "parameters", params.text);
-	record_text(&record, "description", ops->help);
-	records_add(records, &record);
-	for (size_t i = 0; records->style == STYLE_TABLE && i < count_params(ops); i++)
-		add_param_row(records, &ops->params[i]);
-}
-
-static int list_policies(char **operands)
-{
-	struct records records;
+	char path[SWAPLAB_NAME_SIZE + sizeof(".c")];
 	struct sl_error why;
-	enum style style;
 
-	if (style_from_options(&style, &why))
+	if (policy_name_check(name, &why))
 		return wrong_call("%s", why.text);
-	records_begin(&records, style, stdout);
-	for (unsigned int i = 0; sl_policy_at(i); i++)
-		add_policy(&records, sl_policy_at(i));
-	records_end(&records);
-	if (style == STYLE_TABLE)
-		fputs("\nA policy that needs bits runs with any tracking; references, with exact or\n"
-		      "window:N; the future, with exact tracking on a trace.\n",
-		      stdout);
+	scnprintf(path, sizeof(path), "%s.c", name);
+	if (starter_write(path, name, &why))
+		return failure(&why);
+	printf("wrote %s; try: swaplab sim --policy ./%s,clock,opt --frames 20 --workload zipf\n",
+	       path, path);
 	return EXIT_SUCCESS;
 }
 
-static const struct {
-	const char *name, *help;
-	int (*run)(char **operands); /* those after the action's name */
+static const struct action {
+	const char *name, *operand, *options, *help;
+	int (*run)(const char *operand);
 } actions[] = {
-	{ "list", "each policy: what it does, what it needs to see, its parameters",
-	  list_policies },
+	{ "list", "", "csv json", "each policy: what it does, what it needs, its parameters",
+	  policy_list },
+	{ "new", "NAME", "", "write NAME.c, a working policy to start from", policy_new },
+	{ "check", "FILE", "trials seed trace frames",
+	  "test a source, and show the shortest trace that it fails", policy_check },
+	{ "build", "FILE", "bpf kdir symvers output", "make a module or a BPF object of a source",
+	  policy_build },
+	{ "load", "FILE", "bpf kdir symvers", "put FILE.c, .ko, .bpf.c or .bpf.o into the kernel",
+	  policy_load },
+	{ "unload", "NAME", "", "take it out again", policy_unload },
+	{ "install", "FILE", "kdir symvers", "install a module, so that naming its policy loads it",
+	  policy_install },
+	{ "uninstall", "NAME", "", "remove that file", policy_uninstall },
 };
+
+static int run_action(const struct action *action, const char *operand)
+{
+	struct sl_error why;
+	enum style style;
+
+	if (*action->operand && !operand)
+		return wrong_call("policy %s needs a %s", action->name, action->operand);
+	if (!*action->operand && operand)
+		return wrong_call("'%.200s' is one word too many for: swaplab policy %s", operand,
+				  action->name);
+	for (size_t i = 0; i < ARRAY_SIZE(options); i++)
+		if (*options[i].given && !strstr(action->options, options[i].name))
+			return wrong_call("policy %s takes no --%s", action->name, options[i].name);
+	if (!strstr(action->options, "csv") &&
+	    (style_from_options(&style, &why) || style != STYLE_TABLE))
+		return wrong_call("policy %s takes no --csv or --json", action->name);
+	return action->run(operand);
+}
 
 static int run_policy(char **operands)
 {
@@ -87,7 +91,7 @@ static int run_policy(char **operands)
 
 	for (size_t i = 0; i < ARRAY_SIZE(actions); i++) {
 		if (operands[0] && !strcmp(operands[0], actions[i].name))
-			return actions[i].run(operands + 1);
+			return run_action(&actions[i], operands[1]);
 		sl_error_add(&known, "%s%s", i ? ", " : "", actions[i].name);
 	}
 	if (!operands[0])
@@ -99,18 +103,23 @@ static void list_actions(FILE *out)
 {
 	fputs("\nActions:\n", out);
 	for (size_t i = 0; i < ARRAY_SIZE(actions); i++)
-		fprintf(out, "  %-10s%s\n", actions[i].name, actions[i].help);
+		fprintf(out, "  %s %-*s%s\n", actions[i].name, 16 - (int)strlen(actions[i].name),
+			actions[i].operand, actions[i].help);
 }
 
 const struct command policy_command = {
 	.name = "policy",
-	.summary = "list the policies",
-	.operands = "ACTION",
-	.max_operands = 1,
-	.about = "Show the policies that --policy and a pool's setting of that name accept.\n",
+	.summary = "list the policies, or write, check and load your own",
+	.operands = "ACTION [NAME|FILE]",
+	.max_operands = 2,
+	.about = "A policy of your own is one C file. The simulator runs it as --policy ./NAME.c,\n"
+		 "and the kernel as a module or as BPF. Loading and installing need root.\n",
 	.examples = "  swaplab policy list\n"
-		    "  swaplab policy list --json\n",
-	.add_options = add_style_options,
+		    "  swaplab policy list --json\n"
+		    "  swaplab policy new mine\n"
+		    "  swaplab policy check mine.c\n"
+		    "  swaplab policy load --bpf mine.c\n",
+	.add_options = add_options,
 	.more_help = list_actions,
 	.run = run_policy,
 };

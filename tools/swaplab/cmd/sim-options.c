@@ -132,6 +132,9 @@ static int parse_sweep(struct sweep *sweep, u64 page_size, struct sl_error *why)
 	sweep->threads = jobs;
 	sweep->with_opt = !given.no_opt;
 	sweep->check = given.check;
+	sweep->plan.where = sweep->engine == &sim_engine ? IN_SIMULATOR : IN_KERNEL;
+	if (sweep->check)
+		sweep->plan.where = IN_BOTH;
 	return plan_from_options(&sweep->plan, page_size ?: DEFAULT_PAGE_SIZE, why);
 }
 

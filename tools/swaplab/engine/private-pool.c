@@ -6,6 +6,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "policy/loaded.h"
 #include "sysfs.h"
 
 static int open_device(const char *path, struct sl_error *why)
@@ -27,7 +28,9 @@ static int configure(u32 pool, const struct sl_settings *settings, struct sl_err
 		char value[SL_TEXT_SIZE];
 
 		sl_setting_show(setting, settings, value, sizeof(value));
-		if (strcmp(value, setting->initial) != 0)
+		if (i == SL_SETTING_policy)
+			err = loaded_spec(settings->policy, value, sizeof(value), why);
+		if (!err && strcmp(value, setting->initial) != 0)
 			err = sysfs_set(pool, setting->name, value, why);
 	}
 	return err;

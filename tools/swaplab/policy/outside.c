@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "policy/crash.h"
 #include "policy/outside.h"
 #include "util/util.h"
 
@@ -31,8 +32,10 @@ const struct swaplab_policy_ops *sl_outside_get(const char *name, size_t length)
 	return NULL;
 }
 
+/* This thread is about to run the policy. */
 void sl_outside_hold(const struct swaplab_policy_ops *ops)
 {
+	crash_prepare_thread();
 }
 
 void sl_outside_put(const struct swaplab_policy_ops *ops)
@@ -43,4 +46,5 @@ void sl_outside_list(struct sl_error *text)
 {
 	for (const struct outside *outside = known; outside; outside = outside->next)
 		sl_error_add(text, ", %s", outside->name);
+	sl_error_add(text, "; name one of your own by its source, as ./NAME.c");
 }

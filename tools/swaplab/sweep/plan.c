@@ -1,21 +1,77 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <core/registry.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
 
 #include "engine/engine.h"
+#include "engine/private-pool.h"
+#include "policy/loaded.h"
+#include "policy/module.h"
+#include "policy/plugin.h"
 #include "sweep/plan.h"
 #include "util/util.h"
+
+static int ask_simulator(const struct plan *plan, struct sl_settings *settings,
+			 enum swaplab_needs *needs, struct sl_error *why)
+{
+	int err = names_file(settings->policy) ? plugin_add(settings->policy, why) : 0;
+
+	for (size_t i = 0; !err && i < plan->sizes.count; i++) {
+		settings->frames = plan->sizes.frames[i];
+		err = engine_check(settings, needs, why);
+	}
+	return err;
+}
+
+/* Only a pool can tell. Naming the policy there also loads its module, if that is installed. */
+static int ask_kernel(const struct plan *plan, const struct sl_settings *settings,
+		      enum swaplab_needs *needs, struct sl_error *why)
+{
+	struct swaplab_status status = {};
+	struct private_pool pool;
+	struct sl_settings trial;
+	int err, fd;
+
+	sl_settings_init(&trial);
+	memcpy(trial.policy, settings->policy, sizeof(trial.policy));
+	trial.tracking = settings->tracking;
+	trial.frames = plan->sizes.frames[0];
+	err = private_pool_add(&pool, SWAPLAB_POOL_TRACE, &trial, why);
+	if (err)
+		return err;
+	fd = private_pool_open(&pool, why);
+	if (fd >= 0 && ioctl(fd, SWAPLAB_IOC_STATUS, &status))
+		err = sl_fail(why, -errno, "%s gives no status: %s", pool.device, strerror(errno));
+	if (fd >= 0)
+		close(fd);
+	private_pool_remove(&pool);
+	*needs = status.needs;
+	return fd < 0 ? fd : err;
+}
 
 static int check_policy(struct plan *plan, const char *name, struct sl_error *why)
 {
 	enum swaplab_needs needs = SWAPLAB_NEEDS_BITS;
 	struct sl_settings settings = plan->settings;
+	bool file = names_file(name), in_kernel;
 	int err;
 
 	err = sl_setting_parse(&sl_setting_table[SL_SETTING_policy], &settings, name, why);
-	for (size_t i = 0; !err && i < plan->sizes.count; i++) {
-		settings.frames = plan->sizes.frames[i];
-		err = engine_check(&settings, &needs, why);
-	}
+	if (err)
+		return err;
+	/* With no module to ask, the simulator can at least refuse a name. */
+	in_kernel = plan->where != IN_SIMULATOR && !sl_builtin(name, strcspn(name, ":")) &&
+		    (file || swaplab_is_loaded());
+	if (in_kernel)
+		err = ask_kernel(plan, &settings, &needs, why);
+	if (!err && in_kernel && file)
+		note_if_stale(name);
+	if (!err && in_kernel && !file && plan->where == IN_BOTH)
+		return sl_fail(
+			why, -EINVAL,
+			"--check simulates %.64s too, and so needs its source; name the file instead",
+			name);
+	if (!err && (!in_kernel || plan->where == IN_BOTH))
+		err = ask_simulator(plan, &settings, &needs, why);
 	if (!err && needs == SWAPLAB_NEEDS_FUTURE)
 		plan->needs_future = true;
 	return err;

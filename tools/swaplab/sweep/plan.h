@@ -8,6 +8,7 @@
 #include "sweep/sizes.h"
 
 struct plan {
+	enum { IN_KERNEL, IN_SIMULATOR, IN_BOTH } where; /* the policies must be known there */
 	struct sl_settings settings; /* but for the policy and the frames */
 	struct sizes sizes;
 	char **policy; /* as the user wrote them */

@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef SWAPLAB_STARTER_H
+#define SWAPLAB_STARTER_H
+
+#include <core/error.h>
+
+/* Writes tools/examples/starter.c to @path, as the policy @name. It replaces no file. */
+int starter_write(const char *path, const char *name, struct sl_error *why);
+
+#endif /* SWAPLAB_STARTER_H */

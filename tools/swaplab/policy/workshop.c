@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <fcntl.h>
+#include <ftw.h>
+#include <libgen.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "policy/workshop.h"
+#include "util/output.h"
+#include "util/util.h"
+
+int workshop_open(struct workshop *shop, struct sl_error *why)
+{
+	const char *parent = getenv("TMPDIR");
+	sigset_t ending;
+	int err;
+
+	/* Kbuild runs elsewhere, and cannot take a path with a blank or a colon. */
+	if (!parent || *parent != '/' || strpbrk(parent, " \t:"))
+		parent = "/tmp";
+	scnprintf(shop->folder, sizeof(shop->folder), "%s/swaplab.XXXXXX", parent);
+	sigemptyset(&ending);
+	sigaddset(&ending, SIGINT);
+	sigaddset(&ending, SIGTERM);
+	sigaddset(&ending, SIGHUP);
+	pthread_sigmask(SIG_BLOCK, &ending, &shop->mask);
+	if (mkdtemp(shop->folder))
+		return 0;
+	err = sl_fail(why, -errno, "cannot make a folder in %.300s: %s; set TMPDIR", parent,
+		      strerror(errno));
+	pthread_sigmask(SIG_SETMASK, &shop->mask, NULL);
+	return err;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place)
+{
+	remove(path);
+	return 0;
+}
+
+void workshop_close(struct workshop *shop)
+{
+	nftw(shop->folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+	pthread_sigmask(SIG_SETMASK, &shop->mask, NULL);
+}
+
+struct path workshop_path(const struct workshop *shop, const char *name)
+{
+	struct path path;
+
+	scnprintf(path.text, sizeof(path.text), "%s/%s", shop->folder, name);
+	return path;
+}
+
+int workshop_link(const struct workshop *shop, const char *name, const char *target,
+		  struct sl_error *why)
+{
+	struct path link = workshop_path(shop, name), real;
+
+	if (realpath(target, real.text) && !symlink(real.text, link.text))
+		return 0;
+	return sl_fail(why, -errno, "cannot use %.300s: %s", target, strerror(errno));
+}
+
+int workshop_write(const struct workshop *shop, const char *name, const char *text,
+		   struct sl_error *why)
+{
+	struct path path = workshop_path(shop, name);
+
+	return output_save(path.text, text, strlen(text), why);
+}
+
+struct path installed_path(const char *relative)
+{
+	char self[PATH_MAX] = "";
+	struct path path;
+
+	if (readlink("/proc/self/exe", self, sizeof(self) - 1) < 0)
+		scnprintf(self, sizeof(self), "/usr/local/bin/swaplab");
+	scnprintf(path.text, sizeof(path.text), "%s/%s", dirname(dirname(self)), relative);
+	return path;
+}
+
+/* Returns 0 or an errno. Standard input may be a trace, so the child does not get it. */
+static int start_program(const char *const *argv, pid_t *child)
+{
+	posix_spawn_file_actions_t files;
+	posix_spawnattr_t attributes;
+	sigset_t none;
+	int error;
+
+	sigemptyset(&none);
+	posix_spawnattr_init(&attributes);
+	posix_spawnattr_setsigmask(&attributes, &none);
+	posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+	posix_spawn_file_actions_init(&files);
+	posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+	posix_spawn_file_actions_adddup2(&files, STDERR_FILENO, STDOUT_FILENO);
+	error = posix_spawnp(child, argv[0], &files, &attributes, (char *const *)argv, environ);
+	posix_spawn_file_actions_destroy(&files);
+	posix_spawnattr_destroy(&attributes);
+	return error;
+}
+
+int run_program(const char *const *argv, struct sl_error *why)
+{
+	int error, status = 0;
+	pid_t child;
+
+	flush_stdout();
+	/* If that is inherited as ignored, a child leaves no status. */
+	signal(SIGCHLD, SIG_DFL);
+	error = start_program(argv, &child);
+	if (!error && waitpid(child, &status, 0) < 0)
+		error = errno;
+	if (error)
+		return sl_fail(why, -error, "cannot run %.200s: %s", argv[0], strerror(error));
+	return status ? sl_fail(why, -ENOEXEC, "%.200s failed; its messages are above", argv[0]) :
+			0;
+}

@@ -22,7 +22,22 @@ $(BUILD)/selftests/guest/%: selftests/guest/%.c
 	@mkdir -p $(@D)
 	$(call say,CC,$<)$(CC) $(test-cflags) $(CFLAGS) $(LDFLAGS) -MMD -MP -o $@ $<
 
+include selftests/guest/outside/policies.mk
+ifneq ($(filter x86_64-%,$(shell $(CC) -dumpmachine)),)
+$(BUILD)/selftests/guest/layout: $(BUILD)/selftests/guest/layout-i386
+endif
+
+$(BUILD)/selftests/guest/layout-i386: selftests/guest/layout/i386.c
+	@mkdir -p $(@D)
+	$(call say,CC,$<)$(CC) -m32 -O2 -Wall -ffreestanding -nostdlib -static -fno-pie -e start \
+		-Iinclude/uapi -isystem /usr/include/x86_64-linux-gnu -MMD -MP -o $@ $<
+
 -include $(wildcard $(BUILD)/selftests/*/*.d)
+
+.PHONY: soak coverage mutants
+soak coverage mutants:
+	@tools/install-deps tools guest test
+	@selftests/$@
 
 # For clang-tidy
 .PHONY: print-cflags

@@ -1,0 +1,121 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Policies as BPF: their counts, their detaching, and what the verifier keeps out.
+
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/guest/outside/lib.sh
+. "$checkout/selftests/guest/outside/lib.sh"
+
+objects=$SWAPLAB_POLICIES
+cd "$tmp" || exit 1
+
+case $SWAPLAB_KERNEL in
+6.1) lacks="Linux 6.12 or later, and this is 6.1" ;;
+debug) lacks="a kernel with BTF" ;;
+esac
+if [ -n "${lacks:-}" ]; then
+	expect_error "the command says what is missing" 1 "a BPF policy needs $lacks" \
+		swaplab policy load "$examples/comeback.bpf.c"
+	skip "BPF policies" "they need $lacks"
+	finish
+fi
+[ -e "$objects/my-clock.bpf.o" ] || skip_all "no clang"
+
+loads() {
+	local name
+
+	for name in my-clock comeback recent; do
+		same "loaded $name as BPF" "$(swaplab policy load "$objects/$name.bpf.o")"
+	done
+	same $'my-clock bpf\ncomeback bpf\nrecent bpf' "$(loaded)"
+	same "comeback my-clock recent" "$(cd /sys/fs/bpf/swaplab && echo *)"
+	refuses 1 "loaded already" swaplab policy load "$objects/swaplab-policy-recent.ko"
+}
+
+as_the_built_ins() {
+	same "$(counts sim clock,lru)" "$(counts replay my-clock,recent)"
+}
+
+ghosts() {
+	local source=$examples/comeback.bpf.c
+
+	matches "agree at every reference, in 6 runs" \
+		"$(swaplab replay --check --policy "$source,$source:trial=50" "${trace[@]}" 2>&1)"
+	refuses 2 "from 0 to 100" swaplab replay --refs 0 --policy comeback:trial=101
+}
+
+# A slow store keeps the replay going until the policy has gone.
+detached_in_a_replay() {
+	local delay=/sys/class/swaplab/swaplab1/store_delay_us replay
+
+	swaplab replay --csv --no-opt --policy comeback --frames 2 --store-delay-us 100000 \
+		--workload uniform:pages=20:refs=5000:writes=100% >result &
+	replay=$!
+	until [ "$(cat "${delay%/*}/stats/writebacks" 2>/dev/null || echo 0)" -gt 1 ]; do
+		kill -0 $replay
+		sleep 0.1
+	done
+	matches "clock takes over in swaplab1" "$(swaplab policy unload comeback)"
+	echo 0 >"$delay"
+	wait $replay
+	same "comeback clock" "$(csv policy ran <result)"
+}
+
+pin_removed() {
+	local deadline=$((SECONDS + 60))
+
+	set_pool policy=recent
+	rm /sys/fs/bpf/swaplab/recent
+	until [ "$(chosen)" = clock ]; do
+		[ $SECONDS -lt $deadline ]
+		sleep 0.1
+	done
+}
+
+with_a_map() {
+	swaplab policy load "$objects/refused-map.bpf.o"
+	same "$(counts sim fifo)" "$(counts replay refused)"
+	swaplab policy unload refused
+}
+
+# refused NAME FILE REASON
+refused() {
+	expect_error "the verifier refuses $1" 1 "($3).*the verifier refuses refused" \
+		swaplab policy load "$objects/refused-$2.bpf.o"
+}
+
+bad_objects() {
+	echo alias=swaplab-policy-text >text.bpf.o
+	refuses 1 "the kernel says: .*aimless has no choose" swaplab policy load "$objects/aimless.bpf.o"
+	refuses 1 "make them agree" swaplab policy load "$objects/misnamed.bpf.o"
+	refuses 1 "libbpf cannot read" swaplab policy load text.bpf.o
+	refuses 1 "only a module" swaplab policy install "$objects/recent.bpf.o"
+}
+
+nothing_is_left() {
+	swaplab policy unload my-clock
+	same none "$(loaded)"
+	rmdir /sys/fs/bpf/swaplab
+}
+
+check "objects load, and stay" loads
+check "they count as the built-in clock and lru do" as_the_built_ins
+check "a policy with ghosts agrees with the simulator" ghosts
+check "clock takes over in a replay, and the result says so" detached_in_a_replay
+check "removing the pin detaches too" pin_removed
+check "a policy may use a map" with_a_map
+not_a_frame='must point to scalar|expected pointer to|must be referenced or trusted|expected=ptr_'
+refused "a forged frame" forge "$not_a_frame"
+refused "a number for a frame" number "$not_a_frame"
+refused "a pointer into a frame" offset "$not_a_frame"
+refused "a frame that may be NULL" unchecked "is ptr_or_null|Possibly NULL"
+refused "a write to frame->key" key "may write only"
+refused "a write to policy->count" count "may write only"
+refused "a helper that reads user memory" helper "cannot use helper bpf_probe_read_user"
+refused "the kernel's own kfuncs" kfunc "unsupported member choose"
+refused "an endless loop" endless "infinite loop|too large"
+check "a bad object is refused with the reason" bad_objects
+check "nothing is left" nothing_is_left
+finish

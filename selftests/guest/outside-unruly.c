@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Whatever an outside policy answers, and whenever it leaves, no byte is lost and nothing hangs. */
+#include <sys/klog.h>
+
+#include "crowd.h"
+
+#define PAGES 48
+#define KLOG_READ_ALL 3
+
+/* As in outside/unruly.c. */
+enum { NONE, JUST_LOADED, CHAOS, SPIN, RUBBISH, NEARLY, DEPARTED };
+
+static void run_policy(const char *action, const char *operand)
+{
+	pid_t child = spawn();
+
+	if (!child) {
+		dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
+		execlp("swaplab", "swaplab", "policy", action, operand, NULL);
+		give_up("swaplab: %m");
+	}
+	reap(child);
+}
+
+/* False if this kernel or this build has no BPF. */
+static bool load_unruly(bool bpf)
+{
+	const char *file = bpf ? "unruly.bpf.o" : "swaplab-policy-unruly.ko";
+
+	must(!chdir(getenv("SWAPLAB_POLICIES") ?: ""));
+	if (bpf && (access(file, R_OK) || access("/sys/kernel/btf/swaplab", F_OK)))
+		return false;
+	pool_reset("frames=8");
+	if (strstr(read_text(POOL_SYSFS "policy"), "unruly"))
+		run_policy("unload", "unruly");
+	run_policy("load", file);
+	return true;
+}
+
+static void unload_unruly(void)
+{
+	pool_set("policy=clock");
+	run_policy("unload", "unruly");
+}
+
+static int complaints(void)
+{
+	static char log[1 << 20];
+	int length = klogctl(KLOG_READ_ALL, log, sizeof(log) - 1), count = 0;
+
+	must(length >= 0);
+	log[length] = '\0';
+	for (const char *at = log; (at = strstr(at, "so the core chose one")); at++)
+		count++;
+	return count;
+}
+
+/* One thread, so every count is known. */
+static void answer_alone(int answer, bool wrong)
+{
+	int before = complaints();
+	struct page *map;
+
+	pool_reset("frames=8");
+	pool_set("policy=unruly:answer=%d", answer);
+	map = space_new(PAGES);
+	fill(map, PAGES, 1 + answer);
+	must(counter("evictions") == PAGES - 8);
+	must(counter("fallbacks") == (wrong ? PAGES - 8 : 0));
+	/* One line for each kind of mistake, and the first answer of DEPARTED is NULL. */
+	must(complaints() - before == wrong + (answer == DEPARTED));
+	verify(map, PAGES, 1 + answer);
+	must(!munmap(map, PAGES * PAGE));
+}
+
+/* A word across two pages needs both at once, though the policy throws out the first. */
+static void straddle(struct page *map)
+{
+	for (long i = 1; i < 8; i++) {
+		volatile uint64_t *across = (uint64_t *)((char *)(map + i) - 4);
+
+		*across = pattern(1, i);
+		must(*across == pattern(1, i));
+	}
+}
+
+static void answer_in_a_crowd(int answer)
+{
+	struct crowd *crowd;
+	struct page *map;
+
+	pool_reset("frames=6");
+	pool_set("policy=unruly:answer=%d", answer);
+	crowd = crowd_start(PAGES, 2, 1);
+	map = space_new(8);
+	crowd_advance(crowd, 200);
+	straddle(map);
+	pool_set("buffer=2 batch=2 prefetch=next:2");
+	crowd_advance(crowd, 200);
+	pool_set("buffer=0 batch=1 resident_max=3 tracking=window:2");
+	crowd_advance(crowd, 200);
+	pool_set("frames=1");
+	straddle(map);
+	must(!munmap(map, 8 * PAGE));
+	crowd_finish(crowd);
+	must(counter("evictions") > PAGES);
+}
+
+static void try_answers(int last)
+{
+	for (int answer = NONE; answer <= last; answer++) {
+		if (answer == SPIN)
+			continue;
+		if (answer != CHAOS)
+			answer_alone(answer, answer != JUST_LOADED);
+		answer_in_a_crowd(answer);
+	}
+}
+
+TEST(a_module_answers_wrongly)
+{
+	load_unruly(false);
+	try_answers(DEPARTED);
+	unload_unruly();
+}
+
+TEST(bpf_answers_wrongly)
+{
+	if (!load_unruly(true))
+		SKIP(return, "no BPF policies here");
+	try_answers(CHAOS);
+	unload_unruly();
+}
+
+TEST(bpf_never_stops_choosing)
+{
+	struct page *map;
+
+	if (!load_unruly(true))
+		SKIP(return, "no BPF policies here");
+	pool_set("frames=2 policy=unruly:answer=%d", SPIN);
+	map = space_new(3);
+	fill(map, 3, 1);
+	EXPECT_EQ(1, counter("fallbacks"));
+	unload_unruly();
+	verify(map, 3, 1);
+}
+
+TEST(bpf_is_detached_under_a_crowd)
+{
+	struct crowd *crowd;
+
+	if (!load_unruly(true))
+		SKIP(return, "no BPF policies here");
+	pool_set("policy=unruly:answer=%d resident_max=4", CHAOS);
+	crowd = crowd_start(PAGES, 2, 1);
+	crowd_advance(crowd, 200);
+	run_policy("unload", "unruly");
+	EXPECT_TRUE(strstr(read_text(POOL_SYSFS "policy"), "[clock]"));
+	EXPECT_FALSE(strstr(read_text(POOL_SYSFS "policy"), "unruly"));
+	pool_set("reset_stats=1");
+	crowd_advance(crowd, 200);
+	crowd_finish(crowd);
+	EXPECT_GT(counter("evictions"), 0);
+	EXPECT_EQ(0, counter("fallbacks"));
+}
+
+TEST_HARNESS_MAIN

@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# shellcheck disable=SC2034 # the tests use these variables
+#
+# What the tests of modules and of BPF policies share.
+
+examples=$checkout/tools/examples
+trace=(--no-opt --frames "1,3,16" --workload 80-20:pages=40:refs=600:writes=30%)
+
+# counts sim|replay POLICY
+counts() {
+	swaplab "$1" --csv --policy "$2" "${trace[@]}" 2>/dev/null |
+		csv frames misses writebacks evictions scanned fallbacks
+}
+
+# The first pool's policy
+chosen() {
+	sed 's/.*\[\(.*\)\].*/\1/' "$pool/policy"
+}
+
+# NAME KIND for each policy that is not built in
+loaded() {
+	swaplab policy list --csv | cut -d , -f 1-4 | csv policy kind | grep -v built-in || echo none
+}
+
+# A case that fails must not keep swaplab.ko in use for the tests after it.
+clean_up() {
+	local name
+
+	set_pool policy=clock
+	for name in $(loaded | awk '$2 { print $1 }'); do
+		swaplab policy unload "$name" >/dev/null
+	done
+	rm -rf "$tmp"
+}
+trap clean_up EXIT

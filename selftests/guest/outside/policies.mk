@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# The outside policies that guest tests load. An emulated guest would take minutes
+# to build them, so selftests/run does: tools/vm/build KERNEL module test-policies
+
+test-policies := $(BUILD)/policies
+policy-modules := tools/examples/my-clock.c \
+	$(addprefix selftests/guest/outside/,aimless.c misnamed.c recent.c unruly.c)
+refusals := map forge number offset unchecked key count helper kfunc endless
+bpf-objects := $(patsubst %.c,%,$(notdir $(policy-modules))) comeback $(refusals:%=refused-%)
+bpf-compile = $(call say,BPF,$@)clang -target bpf -mcpu=v3 -O2 -g -Wall -Werror -Iinclude \
+	-idirafter /usr/include/$(shell $(CC) -dumpmachine) -c -o $@ $<
+bpf-headers := $(wildcard include/swaplab/*.h)
+
+.PHONY: test-policies
+test-policies: module $(if $(shell command -v clang),$(bpf-objects:%=$(test-policies)/%.bpf.o))
+	@mkdir -p $(test-policies)
+	@ln -srf $(policy-modules) $(test-policies)
+	@printf '%s\n' 'ccflags-y := -I$(CURDIR)/include' \
+		'KBUILD_EXTRA_SYMBOLS := $(abspath $(BUILD))/Module.symvers' \
+		$(foreach name,$(basename $(notdir $(policy-modules))), \
+			'obj-m += swaplab-policy-$(name).o' 'swaplab-policy-$(name)-y := $(name).o') \
+		>$(test-policies)/Kbuild
+	@$(MAKE) -C $(KDIR) M=$(abspath $(test-policies)) CONFIG_DEBUG_INFO_BTF_MODULES= modules
+
+$(test-policies)/refused-%.bpf.o: selftests/guest/outside/refused.bpf.c $(bpf-headers)
+	@mkdir -p $(@D)
+	$(bpf-compile) -DCHOOSE=$*
+
+$(test-policies)/%.bpf.o: selftests/guest/outside/%.c $(bpf-headers)
+	@mkdir -p $(@D)
+	$(bpf-compile)
+
+$(test-policies)/%.bpf.o: tools/examples/%.c $(bpf-headers)
+	@mkdir -p $(@D)
+	$(bpf-compile)
+
+$(test-policies)/%.bpf.o: tools/examples/%.bpf.c $(bpf-headers)
+	@mkdir -p $(@D)
+	$(bpf-compile)

@@ -48,7 +48,7 @@ format:
 
 bench:
 	@tools/install-deps
-	@tools/bench/run
+	@tools/bench/run $(BENCH)
 
 clean:
 	rm -rf $(BUILD)
@@ -56,7 +56,7 @@ clean:
 help:
 	@echo 'make               the module for the running kernel, or for KDIR=, and the command'
 	@echo 'make module        only $(BUILD)/swaplab.ko'
-	@echo 'make tools         only $(BUILD)/bin/swaplab, which needs no kernel headers'
+	@echo 'make tools         only $(BUILD)/bin/swaplab and its library; needs no kernel headers'
 	@echo 'make demo          a tour in a QEMU guest'
 	@echo 'make test          the host tests, and the guest tests on 6.12; TESTS= picks some'
 	@echo 'make test-kernels  the guest tests on 6.1, 6.12, latest and debug, or on KERNELS='
@@ -71,6 +71,8 @@ help:
 
 include module/shared.mk
 include tools/swaplab/Makefile
+include tools/preload/Makefile
+-include tools/bench/Makefile
 include tools/install.mk
 include selftests/Makefile
 -include selftests/fuzz/Makefile

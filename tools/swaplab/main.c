@@ -6,8 +6,8 @@
 #include "util/util.h"
 
 static const struct command *const commands[] = {
-	&sim_command,  &replay_command, &top_command,
-	&stat_command, &policy_command, &mkstore_command,
+	&sim_command, &replay_command, &run_command,	&record_command,
+	&top_command, &stat_command,   &policy_command, &mkstore_command,
 };
 
 static void print_help(FILE *out)
@@ -80,7 +80,7 @@ int main(int argc, char **argv)
 	int status, err;
 
 	/* Past "ulimit -f" a write then fails, and its half-made file is removed. */
-	signal(SIGXFSZ, SIG_IGN);
+	survive(SIGXFSZ);
 	status = dispatch(argc - 1, argv + 1);
 	err = flush_stdout();
 	if (err) {

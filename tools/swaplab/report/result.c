@@ -145,6 +145,17 @@ static void fill_mechanisms(struct record *record, const struct swaplab_counters
 		record_count(record, "errors", counters->read_errors + counters->write_errors);
 }
 
+/* A live program has no hit rate, which leaves room for these. */
+static void fill_io(struct record *record, const struct swaplab_counters *counters,
+		    const struct sl_settings *settings)
+{
+	record_count(record, "evictions", counters->evictions);
+	if (settings->prefetch.word == SL_PREFETCH_NONE)
+		record_count(record, "store-reads", counters->store_reads);
+	if (settings->cluster == 1)
+		record_count(record, "store-writes", counters->store_writes);
+}
+
 static void fill_summary(struct record *record, const struct result *result,
 			 const struct result *peak, const struct costs *costs,
 			 const struct sl_settings *settings)
@@ -164,6 +175,8 @@ static void fill_summary(struct record *record, const struct result *result,
 	}
 	record_count(record, "writebacks", counters->writebacks);
 	fill_mechanisms(record, counters, &peak->counters, settings);
+	if (!peak->references)
+		fill_io(record, counters, settings);
 	record_real(record, "scan", UNIT_RATIO, scanned_per_eviction(result));
 	if (peak->references)
 		record_real(record, "amat", UNIT_NS, result_amat_ns(result, costs));

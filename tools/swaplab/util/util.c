@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
+#include <signal.h>
 #include <time.h>
 
 #include "util/util.h"
@@ -50,6 +51,16 @@ char *must_format(const char *format, ...)
 		text = NULL;
 	va_end(args);
 	return must(text);
+}
+
+static void do_nothing(int number)
+{
+}
+
+void survive(int number)
+{
+	if (signal(number, do_nothing) == SIG_IGN)
+		signal(number, SIG_IGN);
 }
 
 u64 now_ns(void)

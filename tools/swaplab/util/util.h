@@ -20,6 +20,9 @@ __printf(1, 2) char *must_format(const char *format, ...);
 
 u64 now_ns(void);
 
+/* Makes a signal harmless to this process, and leaves it as it was for a program that it runs. */
+void survive(int number);
+
 /* A stream into memory. After buffer_close(), @data is a string for the caller to free. */
 struct buffer {
 	FILE *stream;

@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <fcntl.h>
+#include <link.h>
+#include <sys/prctl.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
+#include <sys/xattr.h>
+#include <unistd.h>
+
+#include "program/executable.h"
+#include "util/util.h"
+
+#define MAX_INTERPRETERS 5 /* as in the kernel */
+#define FIRST_LINE 256
+
+extern const ElfW(Ehdr) __ehdr_start; /* this command's own */
+
+static int check_access(const char *path)
+{
+	struct stat status;
+
+	if (stat(path, &status) || access(path, X_OK))
+		return -errno;
+	if (S_ISDIR(status.st_mode))
+		return -EISDIR;
+	return S_ISREG(status.st_mode) ? 0 : -EACCES;
+}
+
+static int search(const char *name, char **path)
+{
+	char *folders = must(strdup(getenv("PATH") ?: "/usr/local/bin:/usr/bin:/bin"));
+	int err = -ENOENT;
+
+	for (char *rest = folders; err && rest;) {
+		const char *folder = strsep(&rest, ":");
+		int found;
+
+		free(*path);
+		*path = must_format("%s/%s", *folder ? folder : ".", name);
+		found = check_access(*path);
+		if (!found || (found == -EACCES && !access(*path, F_OK)))
+			err = found;
+	}
+	free(folders);
+	return err;
+}
+
+/* What makes the loader distrust the environment, or NULL. */
+static const char *privilege(const char *path)
+{
+	struct statvfs mount;
+	struct stat status;
+
+	if (stat(path, &status) || (!statvfs(path, &mount) && mount.f_flag & ST_NOSUID) ||
+	    prctl(PR_GET_NO_NEW_PRIVS, 0, 0, 0, 0) > 0)
+		return NULL;
+	if (status.st_mode & S_ISUID && status.st_uid != getuid())
+		return "is setuid";
+	if (status.st_mode & S_ISGID && status.st_mode & S_IXGRP && status.st_gid != getgid())
+		return "is setgid";
+	if (getuid() && getxattr(path, "security.capability", NULL, 0) > 0)
+		return "has file capabilities";
+	return NULL;
+}
+
+static bool names_loader(int fd, const ElfW(Ehdr) * header)
+{
+	ElfW(Phdr) segment;
+
+	for (size_t i = 0; i < header->e_phnum; i++)
+		if (pread(fd, &segment, sizeof(segment), header->e_phoff + i * sizeof(segment)) ==
+			    sizeof(segment) &&
+		    segment.p_type == PT_INTERP)
+			return true;
+	return false;
+}
+
+static bool is_loader(const char *path)
+{
+	return !strncmp(basename(path), "ld-linux", 8) || !strcmp(basename(path), "ld.so");
+}
+
+static int check_elf(const char *path, int fd, const ElfW(Ehdr) * header, struct sl_error *why)
+{
+	if (header->e_ident[EI_CLASS] != __ehdr_start.e_ident[EI_CLASS] ||
+	    header->e_machine != __ehdr_start.e_machine)
+		return sl_fail(
+			why, -EOPNOTSUPP,
+			"'%.200s' is built for another architecture or word size than the library that manages memory",
+			path);
+	if (!names_loader(fd, header) && !is_loader(path))
+		return sl_fail(
+			why, -EOPNOTSUPP,
+			"'%.200s' is statically linked, so no library can take over its memory; link it dynamically",
+			path);
+	return 0;
+}
+
+/* Sets @interpreter if @path is a script. What cannot be read is left to execve(). */
+static int check_file(const char *path, char interpreter[FIRST_LINE], struct sl_error *why)
+{
+	union {
+		ElfW(Ehdr) header;
+		char line[FIRST_LINE];
+	} start = {};
+	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK), err = 0;
+	ssize_t got = read(fd, &start, sizeof(start) - 1);
+	const char *privileged;
+
+	*interpreter = '\0';
+	if (got > 2 && !strncmp(start.line, "#!", 2)) {
+		const char *name = start.line + 2 + strspn(start.line + 2, " \t");
+
+		scnprintf(interpreter, FIRST_LINE, "%.*s", (int)strcspn(name, " \t\n"), name);
+	} else if (got >= (ssize_t)sizeof(start.header) && !memcmp(start.line, ELFMAG, SELFMAG)) {
+		err = check_elf(path, fd, &start.header, why);
+	}
+	if (fd >= 0)
+		close(fd);
+
+	privileged = err || *interpreter ? NULL : privilege(path);
+	if (privileged)
+		return sl_fail(
+			why, -EOPNOTSUPP,
+			"'%.200s' %s, so the loader would ignore the library that manages memory; run a plain copy of it",
+			path, privileged);
+	return err;
+}
+
+static int check_loadable(const char *path, struct sl_error *why)
+{
+	char interpreter[2][FIRST_LINE];
+	const char *file = path;
+
+	for (int depth = 0; *file && depth <= MAX_INTERPRETERS; depth++) {
+		int err = check_access(file);
+
+		if (err)
+			err = sl_fail(why, err, "cannot run '%.200s': %s", file, strerror(-err));
+		else
+			err = check_file(file, interpreter[depth % 2], why);
+		if (err && depth)
+			sl_error_add(why, " (it is the interpreter of '%.100s')", path);
+		if (err)
+			return err;
+		file = interpreter[depth % 2];
+	}
+	return 0;
+}
+
+int executable_find(const char *name, char **path, struct sl_error *why)
+{
+	int err;
+
+	*path = must(strdup(name));
+	err = strchr(name, '/') ? 0 : search(name, path);
+	if (err)
+		return sl_fail(why, err, "cannot run '%.200s': %s", name,
+			       err == -ENOENT ? "it is not on PATH" : strerror(-err));
+	return check_loadable(*path, why);
+}

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Finds a program's file, and whether the loader will put our library in it. */
+#ifndef SWAPLAB_EXECUTABLE_H
+#define SWAPLAB_EXECUTABLE_H
+
+#include <core/error.h>
+
+/*
+ * Searches PATH as a shell does. The caller frees *@path. Returns 0, -ENOENT,
+ * -EOPNOTSUPP for a program that would run with no library, or another -errno.
+ */
+int executable_find(const char *name, char **path, struct sl_error *why);
+
+#endif /* SWAPLAB_EXECUTABLE_H */

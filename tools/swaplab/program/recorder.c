@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The file has no name until it is whole, so not even SIGKILL leaves a part of one behind. */
+#include <fcntl.h>
+#include <libgen.h>
+#include <linux/swaplab.h>
+#include <sys/ioctl.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "program/recorder.h"
+#include "util/output.h"
+#include "util/util.h"
+
+#define REFERENCES_AT_ONCE 16384
+
+static char *target_of(const struct recorder *recorder)
+{
+	return realpath(recorder->path, NULL) ?: must(strdup(recorder->path));
+}
+
+static int open_unnamed(const char *folder)
+{
+	return open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
+}
+
+/* A pipe or a device is written as it is. Not every filesystem has unnamed files. */
+static int open_file(struct recorder *recorder)
+{
+	struct stat status;
+	bool exists = !stat(recorder->path, &status);
+	char *target;
+	int fd;
+
+	recorder->place = RECORDER_IN_PLACE;
+	if (exists && !S_ISREG(status.st_mode))
+		return open(recorder->path, O_WRONLY | O_CLOEXEC);
+
+	recorder->place = RECORDER_UNNAMED;
+	target = target_of(recorder);
+	fd = open_unnamed(dirname(target));
+	free(target);
+	if (fd >= 0 && exists)
+		fchmod(fd, status.st_mode & 0777);
+	if (fd >= 0 || errno != EOPNOTSUPP)
+		return fd;
+
+	recorder->place = RECORDER_ELSEWHERE;
+	fd = open_unnamed(getenv("TMPDIR") ?: "/tmp");
+	return fd >= 0 ? fd : memfd_create("swaplab-recording", MFD_CLOEXEC);
+}
+
+static int cannot_write(const struct recorder *recorder, int err, struct sl_error *why)
+{
+	return sl_fail(why, err, "cannot write '%.300s': %s", recorder->path, strerror(-err));
+}
+
+int recorder_start(struct recorder *recorder, int source, struct recording_info info,
+		   struct sl_error *why)
+{
+	int err;
+
+	if (ioctl(source, SWAPLAB_IOC_RECORD))
+		return sl_fail(why, -errno, "cannot record the pool: %s",
+			       errno == EPERM ? "that takes root" : strerror(errno));
+	recorder->source = source;
+	recorder->file = open_file(recorder);
+	if (recorder->file < 0)
+		return cannot_write(recorder, -errno, why);
+	info.command = recorder->command;
+	err = recording_begin(&recorder->recording, recorder->file, &info, recorder->as_text, why);
+	if (err)
+		close(recorder->file);
+	return err;
+}
+
+/* Returns whether there may be more. */
+static bool take_some(struct recorder *recorder)
+{
+	static struct swaplab_reference block[REFERENCES_AT_ONCE];
+	ssize_t got = read(recorder->source, block, sizeof(block));
+	size_t count = got > 0 ? got / sizeof(*block) : 0;
+	bool failed_before = recorder->err;
+
+	if (got < 0 && !recorder->err)
+		recorder->err = sl_fail(&recorder->why, -errno, "cannot read the references: %s",
+					strerror(errno));
+	for (size_t i = 0; i < count && !recorder->err; i++)
+		recorder->err = recording_add(recorder->recording, block[i].space, block[i].page,
+					      block[i].flags & SWAPLAB_REFERENCE_WRITE,
+					      &recorder->why);
+	if (recorder->err && !failed_before)
+		note("%s; the program runs on", recorder->why.text);
+	recorder->references += count;
+	return count;
+}
+
+void recorder_drain(void *context)
+{
+	take_some(context);
+}
+
+static int link_as(int fd, const char *path)
+{
+	char source[32];
+
+	scnprintf(source, sizeof(source), "/proc/self/fd/%d", fd);
+	return linkat(AT_FDCWD, source, AT_FDCWD, path, AT_SYMLINK_FOLLOW) ? -errno : 0;
+}
+
+/* A link replaces nothing, so a file that exists is replaced through a second name. */
+static int replace(int fd, const char *target)
+{
+	char *folder = must(strdup(target));
+	char *draft = must_format("%s/.swaplab-%d-%llu", dirname(folder), getpid(), now_ns());
+	int err = link_as(fd, draft);
+
+	if (!err && rename(draft, target)) {
+		err = -errno;
+		unlink(draft);
+	}
+	free(draft);
+	free(folder);
+	return err;
+}
+
+static int give_name(const struct recorder *recorder, struct sl_error *why)
+{
+	char *target = target_of(recorder);
+	int err = fsync(recorder->file) ? -errno : link_as(recorder->file, target);
+
+	if (err == -EEXIST)
+		err = replace(recorder->file, target);
+	free(target);
+	return err ? cannot_write(recorder, err, why) : 0;
+}
+
+static int copy_over(const struct recorder *recorder, struct sl_error *why)
+{
+	size_t size = lseek(recorder->file, 0, SEEK_END);
+	void *data = mmap(NULL, size, PROT_READ, MAP_SHARED, recorder->file, 0);
+	int err;
+
+	if (data == MAP_FAILED)
+		return cannot_write(recorder, -errno, why);
+	err = output_save(recorder->path, data, size, why);
+	munmap(data, size);
+	return err;
+}
+
+int recorder_finish(struct recorder *recorder, bool keep, struct sl_error *why)
+{
+	int err;
+
+	while (take_some(recorder))
+		;
+	err = recording_end(recorder->recording, why);
+	if (recorder->err) {
+		err = recorder->err;
+		*why = recorder->why;
+	}
+	if (err)
+		sl_error_add(why, "; '%.300s' is not saved", recorder->path);
+	else if (keep && recorder->place == RECORDER_UNNAMED)
+		err = give_name(recorder, why);
+	else if (keep && recorder->place == RECORDER_ELSEWHERE)
+		err = copy_over(recorder, why);
+	close(recorder->file);
+	return err;
+}

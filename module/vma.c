@@ -79,6 +79,9 @@ bool sl_kill(struct sl_space *space, const char *reason)
 	struct vm_area_struct *vma;
 	bool killed = false;
 
+	/* Its first VMA may not be in the tree yet. */
+	if (kspace->mm)
+		return kill_users(sl_device_of(space->pool), kspace->mm, reason);
 	i_mmap_lock_read(kspace->mapping);
 	sl_for_each_vma(vma, kspace, 0, SL_SPACE_PAGES) {
 		if (vma->vm_mm != last)

@@ -3,11 +3,9 @@
 #include <linux/swaplab.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
-#include <sys/syscall.h>
 
-#include "pool.h"
-
-#define CONTROL "/dev/swaplab-control"
+#include "control.h"
+#include "outcome.h"
 
 /* Returns 0 or the errno. */
 static int try_map(int fd, size_t size, int flags, off_t offset)
@@ -24,25 +22,6 @@ TEST(only_root_may_open)
 	EXPECT_EQ(S_IFCHR | 0600, about.st_mode);
 	must(!stat(CONTROL, &about));
 	EXPECT_EQ(S_IFCHR | 0600, about.st_mode);
-}
-
-static int log_from_now(void)
-{
-	int log = open("/dev/kmsg", O_RDONLY | O_NONBLOCK);
-
-	must(log >= 0 && lseek(log, 0, SEEK_END) >= 0);
-	return log;
-}
-
-static bool log_says(int log, const char *text)
-{
-	char record[8192];
-	ssize_t length;
-
-	while ((length = read(log, record, sizeof(record))) > 0)
-		if (memmem(record, length, text, strlen(text)))
-			return true;
-	return false;
 }
 
 TEST(private_mapping_is_refused)
@@ -81,11 +60,6 @@ TEST(growing_past_the_limit_gives_no_page)
 	EXPECT_EQ(EFAULT, errno);
 }
 
-static int try_rmmod(void)
-{
-	return syscall(SYS_delete_module, "swaplab", O_NONBLOCK) ? errno : 0;
-}
-
 TEST(rmmod_fails_while_a_page_is_mapped)
 {
 	int fd = space_open();
@@ -97,28 +71,6 @@ TEST(rmmod_fails_while_a_page_is_mapped)
 	close(fd);
 	ASSERT_EQ(EWOULDBLOCK, try_rmmod());
 	verify(map, 1, 1);
-}
-
-static int control_open(void)
-{
-	int fd = open(CONTROL, O_RDWR);
-
-	must(fd >= 0);
-	return fd;
-}
-
-/* Returns the ioctl's result, or -errno. */
-static int control(int fd, unsigned long request, uint32_t pool, uint32_t flags)
-{
-	struct swaplab_pool_id id = { .flags = flags, .pool = pool };
-	int result = ioctl(fd, request, &id);
-
-	return result < 0 ? -errno : result;
-}
-
-static bool exists(const char *path)
-{
-	return !access(path, F_OK);
 }
 
 TEST(a_second_pool_is_on_its_own)

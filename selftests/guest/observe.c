@@ -18,7 +18,7 @@ static int run_textbook(void)
 	struct page *map;
 	int fd;
 
-	pool_reset("frames=3 policy=fifo");
+	pool_reset("frames=3 policy=fifo tick_ms=0");
 	fd = space_open();
 	map = space_map(fd, 0, 4);
 	poke(map, 1);
@@ -83,10 +83,11 @@ TEST(reset_leaves_only_the_gauges)
 	pool_set("reset_stats=1");
 	EXPECT_EQ(3, counter("resident"));
 	EXPECT_EQ(1, counter("stored"));
+	EXPECT_EQ(4, counter("peak_pages"));
 
 #define ADD_UP(name, help) sum += counter(#name);
 	SWAPLAB_COUNTERS(ADD_UP)
-	EXPECT_EQ(4, sum);
+	EXPECT_EQ(3 + 1 + 4, sum);
 }
 
 TEST(tables)

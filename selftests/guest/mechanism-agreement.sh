@@ -1,0 +1,66 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# The mechanisms give their known counts on real pages, and agree with the
+# simulator after every reference, under every policy.
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/policy-examples.sh
+. "$checkout/selftests/policy-examples.sh"
+
+# Skewed, with runs, strides and writes. PAGES REFERENCES SEED
+make_refs() {
+	awk -v pages="$1" -v references="$2" -v state="$3" '
+		function below(bound) {
+			state = (state * 48271 + 11) % 2147483647
+			return state % bound
+		}
+		BEGIN {
+			while (references--) {
+				if (!below(6))
+					stride = below(4)
+				page = stride ? (page + stride) % pages : below(1 + below(pages))
+				printf "%d%s%s", page, below(3) ? "" : "w", references ? "," : ""
+			}
+		}'
+}
+
+# agree COUNTER OPTION...: and the counter shows that the mechanism was at work
+agree() {
+	results "policy $1" --check --tick 7 --policy all --refs "$(make_refs 32 120 "$seed")" \
+		"${@:2}" | awk '{ print; sum += $2 } END { exit NR < 10 || !sum }'
+}
+
+expect_agreement() {
+	seed=$((seed + 1))
+	check "replay --check ${*:2}" agree "$@"
+}
+
+for engine in sim replay; do
+	workload=(--frames 20 --workload 80-20:refs=1500)
+	expect_eq "$engine: fifo with all frames but one in the buffer misses as lru does" \
+		"$(counts misses --policy lru "${workload[@]}")" \
+		"$(counts misses --policy fifo --buffer 19 "${workload[@]}")"
+	expect_eq "$engine: one pass over 1,024 pages with next:7" "128 896" \
+		"$(counts "misses prefetch_used" --policy clock --frames 64 --prefetch next:7 \
+			--workload loop:pages=1024:refs=1024)"
+done
+
+seed=${SWAPLAB_SEED:-1}
+all=(--buffer 4 --cluster 4 --batch 3)
+expect_agreement reclaims --frames 12 "${all[@]}" --prefetch stride:4 --resident-max 6
+expect_agreement prefetch_used --frames 12 "${all[@]}" --prefetch next:3 --tracking bits
+if [ "$SWAPLAB_KERNEL" != 6.12 ]; then
+	skip "each mechanism alone" "only on 6.12"
+	finish
+fi
+expect_agreement reclaims --frames 10 --buffer 4
+expect_agreement prefetch_used --frames 3,10 --prefetch next:4
+expect_agreement prefetch_used --frames 10 --prefetch stride:4
+expect_agreement writebacks --frames 10 --cluster 4
+expect_agreement evictions --frames 10 --resident-max 5
+expect_agreement reclaims --frames 3,10 --batch 4
+swaplab mkstore --force --size 1M "$SWAPLAB_DISK" >/dev/null 2>&1
+expect_agreement store_reads --frames 12 "${all[@]}" --prefetch next:2 --tracking window:3 \
+	--store "$SWAPLAB_DISK"
+finish

@@ -5,8 +5,8 @@ include $(src)/module/shared.mk
 
 # "make clean" has no configuration.
 ifdef CONFIG_MODULES
-ifeq ($(CONFIG_X86_64)$(CONFIG_ARM64),)
-$(error swaplab runs on x86-64 and arm64 only; "make tools" still builds the simulator)
+ifeq ($(CONFIG_X86_64)$(CONFIG_ARM64_4K_PAGES),)
+$(error swaplab runs on x86-64, and arm64 with 4K pages, only; "make tools" still builds the simulator)
 endif
 endif
 

@@ -127,3 +127,13 @@ vm_fault_t sl_vm_fault(struct vm_fault *vmf)
 		return refuse(device, &fault, err);
 	return VM_FAULT_LOCKED | (fault.outcome == SL_MISSED ? VM_FAULT_MAJOR : 0);
 }
+
+/*
+ * It maps nothing, since a page that was mapped unasked would look used. But the
+ * kernel calls ->fault() under the VMA's own lock only if this exists. Without it
+ * each fault would start again under the mmap lock, and hold that during its I/O.
+ */
+vm_fault_t sl_vm_map_pages(struct vm_fault *vmf, pgoff_t first, pgoff_t last)
+{
+	return 0;
+}

@@ -7,10 +7,12 @@
 /* With no ->page_mkwrite every PTE is writable at once, and the MMU keeps the dirty bit. */
 static const struct vm_operations_struct shared_vm_ops = {
 	.fault = sl_vm_fault,
+	.map_pages = sl_vm_map_pages,
 };
 
 static const struct vm_operations_struct recorded_shared_vm_ops = {
 	.fault = sl_vm_fault,
+	.map_pages = sl_vm_map_pages,
 	.page_mkwrite = sl_record_write,
 };
 
@@ -24,6 +26,8 @@ static int node_open(struct inode *node, struct file *filp)
 	sl_unlock(&device->pool);
 	if (IS_ERR(kspace))
 		return PTR_ERR(kspace);
+	/* Or each write fault would update the times of the node. */
+	inode_set_flags(node, S_NOCMTIME, S_NOCMTIME);
 	filp->private_data = kspace;
 	filp->f_mapping = kspace->mapping;
 	return nonseekable_open(node, filp);

@@ -104,3 +104,25 @@ bool sl_mmu_unmap(struct sl_frame *frame)
 	folio_unlock(folio);
 	return ours;
 }
+
+/* The kernel unmaps only ranges, and one that took in other pages would cost each a fault. */
+void sl_mmu_unmap_ahead(struct list_head *list)
+{
+	struct sl_frame *frame, *first = NULL;
+	u32 count = 0;
+
+	list_for_each_entry(frame, list, link) {
+		bool ready = !(frame->flags & SL_READING) && !is_pinned(frame->folio) &&
+			     !sl_progress_holds(frame);
+
+		if (!ready || !count || frame->view.key != first->view.key + count) {
+			if (count > 1)
+				sl_unmap(sl_kspace_of(first->space), sl_page(first), count);
+			first = frame;
+			count = 0;
+		}
+		count += ready;
+	}
+	if (count > 1)
+		sl_unmap(sl_kspace_of(first->space), sl_page(first), count);
+}

@@ -134,12 +134,14 @@ static const struct vm_operations_struct private_vm_ops = {
 	.open = private_vm_open,
 	.close = private_vm_close,
 	.fault = sl_vm_fault,
+	.map_pages = sl_vm_map_pages,
 };
 
 static const struct vm_operations_struct recorded_private_vm_ops = {
 	.open = private_vm_open,
 	.close = private_vm_close,
 	.fault = sl_vm_fault,
+	.map_pages = sl_vm_map_pages,
 	.page_mkwrite = sl_record_write,
 };
 

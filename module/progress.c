@@ -25,6 +25,7 @@
 
 /* A thread's faults since its registers last changed. */
 struct attempt {
+	pid_t thread;
 	u64 registers;
 	unsigned long last;
 	struct sl_keys keys;
@@ -61,8 +62,10 @@ static bool add_key(struct sl_keys *keys, u64 key)
 
 static struct attempt *current_attempt(struct sl_progress *progress)
 {
-	struct attempt *attempt = xa_load(&progress->attempts, current->pid);
+	struct attempt *attempt = progress->latest;
 
+	if (!attempt || attempt->thread != current->pid)
+		attempt = xa_load(&progress->attempts, current->pid);
 	if (attempt)
 		return attempt;
 	attempt = kzalloc(sizeof(*attempt), GFP_KERNEL_ACCOUNT);
@@ -87,6 +90,8 @@ void sl_progress_enter(struct sl_progress *progress, struct sl_fault *fault)
 
 	if (!attempt)
 		return;
+	progress->latest = attempt;
+	attempt->thread = current->pid;
 	attempt->last = jiffies;
 	if (attempt->registers != registers) {
 		attempt->registers = registers;
@@ -153,6 +158,7 @@ static void forget(struct sl_progress *progress, bool all)
 	struct attempt *attempt;
 	unsigned long thread;
 
+	progress->latest = NULL;
 	xa_for_each(&progress->attempts, thread, attempt)
 		if (all || time_after(jiffies, attempt->last + FORGET_JIFFIES))
 			kfree(xa_erase(&progress->attempts, thread));

@@ -17,6 +17,7 @@ struct sl_keys {
 
 struct sl_progress {
 	struct xarray attempts; /* by thread id */
+	struct attempt *latest; /* one of them, or NULL */
 
 	/* One thread at a time may hold pages. */
 	pid_t holder;

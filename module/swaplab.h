@@ -7,7 +7,7 @@
  *
  * Lock order:
  *
- *	mmap_lock, or sl_device.config_lock
+ *	mmap_lock or a VMA's lock, or sl_device.config_lock
  *	  sl_device.lock		the pool's lock
  *	    outside_lock
  *	    folio lock			keeps eviction away until a fault has set its PTE
@@ -155,6 +155,7 @@ bool sl_ioctl_is(unsigned int command, unsigned int known);
 
 /* fault.c */
 vm_fault_t sl_vm_fault(struct vm_fault *vmf);
+vm_fault_t sl_vm_map_pages(struct vm_fault *vmf, pgoff_t first, pgoff_t last);
 /* An error of the core, in words. */
 const char *sl_cause(int err);
 

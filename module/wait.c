@@ -49,7 +49,8 @@ void sl_wake(struct sl_pool *pool)
 
 bool sl_relax(void)
 {
-	cond_resched();
+	if (need_resched())
+		cond_resched();
 	return fatal_signal_pending(current);
 }
 

@@ -108,6 +108,7 @@ static void evict_batch(struct sl_pool *pool)
 		return;
 	while (left && park_victim(pool, NULL))
 		left--;
+	sl_mmu_unmap_ahead(&pool->list[SL_PARKED]);
 	list_for_each_entry_safe(victim, next, &pool->list[SL_PARKED], link)
 		evict_victim(victim);
 }

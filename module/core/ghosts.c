@@ -35,7 +35,7 @@ static u32 *bucket_of(const struct sl_history *history, u64 key)
 }
 
 /* Where the number of @key's ghost is kept, or the 0 that ends its chain. */
-static u32 *find_ghost(const struct sl_history *history, u64 key)
+static inline u32 *find_ghost(const struct sl_history *history, u64 key)
 {
 	u32 *at = bucket_of(history, key);
 
@@ -45,7 +45,7 @@ static u32 *find_ghost(const struct sl_history *history, u64 key)
 }
 
 /* There is room, and @at ends the chain of @key. */
-static void append_ghost(struct sl_history *history, u32 *at, u64 key, u64 value)
+static inline void append_ghost(struct sl_history *history, u32 *at, u64 key, u64 value)
 {
 	struct sl_ghost *ghost = history->ghost;
 	u32 number = history->spare ?: history->count + 1;
@@ -58,7 +58,7 @@ static void append_ghost(struct sl_history *history, u32 *at, u64 key, u64 value
 	history->count++;
 }
 
-static void drop_ghost(struct sl_history *history, u32 *at)
+static inline void drop_ghost(struct sl_history *history, u32 *at)
 {
 	u32 number = *at;
 	struct sl_ghost *ghost = &history->ghost[number];

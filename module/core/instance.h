@@ -15,6 +15,7 @@ struct sl_queue {
 struct sl_ranks {
 	struct sl_rank *heap;
 	u32 count, room;
+	bool vacant; /* the first place is, though it counts */
 };
 
 /* All zero is an empty one. */

@@ -56,6 +56,8 @@ void sl_mmu_clean(struct sl_frame *frame);
 bool sl_mmu_hide(struct sl_frame *frame);
 /* Takes the page from all its users. False if it is pinned, or cannot be hidden. */
 bool sl_mmu_unmap(struct sl_frame *frame);
+/* A hint: each frame on @list is about to get that, and neighbours can share one unmap. */
+void sl_mmu_unmap_ahead(struct list_head *list);
 
 /* One operation, without the lock: @count frames of a batch, with adjoining slots. */
 int sl_store_io(struct sl_frame *first, u32 count, bool write);

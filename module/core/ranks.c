@@ -2,6 +2,9 @@
 /*
  * A policy's ranks: see <swaplab/helpers.h>. They are a heap with four children
  * to a node, and sit in its array, so that a comparison touches no frame.
+ *
+ * When the lowest leaves, its place stays vacant for now. The page that evicted
+ * it comes next and often belongs near there, which saves two walks of the heap.
  */
 #include "pool.h"
 
@@ -14,7 +17,8 @@ struct sl_rank {
 
 static bool is_lower(const struct sl_rank *a, const struct sl_rank *b)
 {
-	return a->rank != b->rank ? a->rank < b->rank : a->tie < b->tie;
+	/* With no branch, since none could be predicted. */
+	return (a->rank < b->rank) | ((a->rank == b->rank) & (a->tie < b->tie));
 }
 
 static void place_rank(struct sl_rank *heap, u32 at, const struct sl_rank *rank)
@@ -34,8 +38,7 @@ static void sift(struct sl_ranks *ranks, u32 at, const struct sl_rank *rank)
 		u32 child = CHILDREN * at + 1, end = min(child + CHILDREN, ranks->count);
 
 		for (u32 other = child + 1; other < end; other++)
-			if (is_lower(&heap[other], &heap[child]))
-				child = other;
+			child = is_lower(&heap[other], &heap[child]) ? other : child;
 		if (!is_lower(&heap[child], rank))
 			break;
 		place_rank(heap, at, &heap[child]);
@@ -44,10 +47,27 @@ static void sift(struct sl_ranks *ranks, u32 at, const struct sl_rank *rank)
 	place_rank(heap, at, rank);
 }
 
+static void close_gap(struct sl_ranks *ranks, u32 at)
+{
+	struct sl_rank last = ranks->heap[--ranks->count];
+
+	if (at != ranks->count)
+		sift(ranks, at, &last);
+}
+
+static struct sl_ranks *without_vacancy(struct sl_ranks *ranks)
+{
+	if (unlikely(ranks->vacant))
+		close_gap(ranks, 0);
+	ranks->vacant = false;
+	return ranks;
+}
+
 int sl_ranks_reserve(struct sl_ranks *ranks, u32 frames)
 {
 	struct sl_rank *heap;
 
+	without_vacancy(ranks);
 	if (frames <= ranks->room && frames >= ranks->room / 2)
 		return 0;
 	heap = swaplab_alloc(frames, sizeof(*heap));
@@ -66,25 +86,28 @@ void swaplab_rank(struct swaplab_policy *policy, struct swaplab_frame *frame, u6
 	struct sl_rank new = { .rank = rank, .tie = tie, .frame = sl_frame_of(frame) };
 	struct sl_ranks *ranks = &sl_policy_of(policy)->ranks;
 
-	if (new.frame->ranked)
+	if (new.frame->ranked) {
+		without_vacancy(ranks);
 		sift(ranks, new.frame->ranked - 1, &new);
-	else if (ranks->count < ranks->room)
+	} else if (ranks->vacant) {
+		ranks->vacant = false;
+		sift(ranks, 0, &new);
+	} else if (ranks->count < ranks->room) {
 		sift(ranks, ranks->count++, &new);
+	}
 }
 
 void swaplab_unrank(struct swaplab_policy *policy, struct swaplab_frame *view)
 {
-	struct sl_ranks *ranks = &sl_policy_of(policy)->ranks;
+	struct sl_ranks *ranks = without_vacancy(&sl_policy_of(policy)->ranks);
 	struct sl_frame *frame = sl_frame_of(view);
 	u32 ranked = frame->ranked;
-	struct sl_rank last;
 
-	if (!ranked)
-		return;
 	frame->ranked = 0;
-	last = ranks->heap[--ranks->count];
-	if (last.frame != frame)
-		sift(ranks, ranked - 1, &last);
+	if (ranked == 1 && is_lower(ranks->heap, &ranks->heap[ranks->count - 1]))
+		ranks->vacant = true;
+	else if (ranked)
+		close_gap(ranks, ranked - 1);
 }
 
 u64 swaplab_rank_of(struct swaplab_policy *policy, struct swaplab_frame *frame)
@@ -103,7 +126,7 @@ u64 swaplab_tie_of(struct swaplab_policy *policy, struct swaplab_frame *frame)
 
 struct swaplab_frame *swaplab_ranked(struct swaplab_policy *policy, u32 number)
 {
-	struct sl_ranks *ranks = &sl_policy_of(policy)->ranks;
+	struct sl_ranks *ranks = without_vacancy(&sl_policy_of(policy)->ranks);
 
 	return number < ranks->count ? &ranks->heap[number].frame->view : NULL;
 }

@@ -148,6 +148,10 @@ bool sl_mmu_unmap(struct sl_frame *frame)
 	return sl_mmu_hide(frame);
 }
 
+void sl_mmu_unmap_ahead(struct list_head *list)
+{
+}
+
 int sl_store_io(struct sl_frame *first, u32 count, bool write)
 {
 	return 0;

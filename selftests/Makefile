@@ -11,7 +11,7 @@ test-cflags = $(tool-cflags) -Wno-missing-prototypes -Iselftests/include -isyste
 # Host tests are built by a make whose BUILD and CFLAGS are those of the sanitizers.
 .PHONY: sanitized
 sanitized:
-	@$(MAKE) BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)' $(addprefix $(BUILD)/asan/,$(PROGRAMS))
+	@$(MAKE) BUILD=$(BUILD)/asan LTO= CFLAGS='$(SANITIZE)' $(addprefix $(BUILD)/asan/,$(PROGRAMS))
 
 $(BUILD)/selftests/host/%: selftests/host/%.c $(BUILD)/libswaplab.a
 	@mkdir -p $(@D)

@@ -9,7 +9,7 @@ fuzz-cflags = $(SANITIZE) -fsanitize=fuzzer-no-link -DPAGE_LIMIT=4096
 .PHONY: fuzz
 fuzz:
 	@tools/install-deps tools test fuzz
-	@$(MAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='$(fuzz-cflags)' $(BUILD)/fuzz/trace-fuzzer
+	@$(MAKE) BUILD=$(BUILD)/fuzz CC=clang LTO= CFLAGS='$(fuzz-cflags)' $(BUILD)/fuzz/trace-fuzzer
 	@selftests/fuzz/seed $(BUILD)/fuzz/corpus
 	$(BUILD)/fuzz/trace-fuzzer -max_total_time=$(FUZZ_SECONDS) -timeout=30 -print_final_stats=1 \
 		-artifact_prefix=$(BUILD)/fuzz/ $(BUILD)/fuzz/corpus

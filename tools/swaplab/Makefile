@@ -12,7 +12,7 @@ tool-cflags = -std=gnu11 -D_GNU_SOURCE -pthread -Wall -Wextra -Wno-unused-parame
 	-Itools/swaplab -Itools/swaplab/include $(shared-cflags) $(registry-cflags) $(package-cflags)
 package-cflags := $(shell pkg-config --silence-errors --cflags $(TOOL_PACKAGES)) \
 	$(if $(LIBBPF),-DHAVE_LIBBPF)
-tool-libs = -pthread $(shell pkg-config --libs $(TOOL_PACKAGES)) -ldl -lm
+tool-libs = $(LTO) -pthread $(shell pkg-config --libs $(TOOL_PACKAGES)) -ldl -lm
 
 tool-sources := $(sort $(shell find tools/swaplab -name '*.c') $(wildcard module/core/*.c)) $(policy-sources)
 tool-objects := $(tool-sources:%.c=$(BUILD)/obj/%.o)
@@ -21,9 +21,13 @@ $(BUILD)/obj/%.o: %.c tools/swaplab/Makefile
 	@mkdir -p $(@D)
 	$(call say,CC,$<)$(CC) $(tool-cflags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
+# A simulated miss crosses these files many times. LTO= builds them apart.
+LTO ?= -flto=auto
+$(BUILD)/obj/module/%.o $(BUILD)/obj/tools/swaplab/engine/%.o: tool-cflags += $(LTO)
+
 $(BUILD)/obj/module/core/registry.o: module/policy/policies.mk
-# The assembler reads the starter, and link-time optimisation would lose sight of it.
 $(BUILD)/obj/tools/swaplab/policy/starter.o: tools/examples/starter.c
+# The assembler reads it, and link-time optimisation would lose sight of that.
 $(BUILD)/obj/tools/swaplab/policy/starter.o: override CFLAGS += -fno-lto
 
 # The command compiles a policy against ../include, and lends it the helpers.

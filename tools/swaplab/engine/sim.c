@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The engine behind "swaplab sim": one space on the software MMU. */
 #include "driver.h"
-#include "soft.h"
+#include "shortcut.h"
 
 struct sim {
 	struct engine engine;
 	struct sl_pool pool;
 	struct soft_space space;
+	struct shortcut shortcut; /* in use if it has the space */
 	u32 previous; /* the page of the last reference */
 };
 
@@ -29,6 +30,8 @@ static int sim_open(struct engine *engine, struct sl_error *why)
 		err = sl_fail(why, -ENOMEM, "out of memory for %u pages", engine->layout.size);
 	if (err)
 		sl_pool_exit(&sim->pool);
+	else if (!engine->job.literal && settings_are_plain(&engine->job.settings))
+		shortcut_begin(&sim->shortcut, &sim->space);
 	return err;
 }
 
@@ -56,10 +59,15 @@ static int sim_run(struct engine *engine, const u32 *refs, const u32 *next_uses,
 		   struct sl_error *why)
 {
 	struct sim *sim = sim_of(engine);
+	int err;
 
+	if (sim->shortcut.space) {
+		err = shortcut_run(&sim->shortcut, refs, engine->wants_future ? next_uses : NULL,
+				   count);
+		return err ? explain(engine, err, why) : 0;
+	}
 	for (u32 i = 0; i < count; i++) {
 		u32 page = ref_id(refs[i]);
-		int err;
 
 		if (engine->wants_future)
 			soft_foretell(&sim->space, page, next_uses[i]);
@@ -82,6 +90,7 @@ static int sim_tick(struct engine *engine, struct sl_error *why)
 static int sim_status(struct engine *engine, struct swaplab_status *status, struct sl_error *why)
 {
 	sl_pool_status(&sim_of(engine)->pool, status);
+	status->window |= sim_of(engine)->shortcut.exact;
 	return 0;
 }
 

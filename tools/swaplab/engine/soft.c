@@ -84,10 +84,7 @@ int soft_access_slowly(struct soft_space *space, u32 page, bool write)
 	}
 
 	frame->pte |= PTE_PRESENT | PTE_YOUNG | (write ? PTE_DIRTY : 0);
-	if (!test_bit(page, space->listed)) {
-		__set_bit(page, space->listed);
-		space->young[space->nr_young++] = page;
-	}
+	soft_list_young(space, page);
 	return 0;
 }
 

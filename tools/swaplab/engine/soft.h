@@ -40,6 +40,14 @@ static inline void soft_foretell(struct soft_space *space, u32 page, u32 use)
 	space->next_use[page] = use + 1;
 }
 
+static inline void soft_list_young(struct soft_space *space, u32 page)
+{
+	if (test_bit(page, space->listed))
+		return;
+	__set_bit(page, space->listed);
+	space->young[space->nr_young++] = page;
+}
+
 int soft_access_slowly(struct soft_space *space, u32 page, bool write);
 
 /* One load or store. Returns 0, or what sl_fault() returns. */

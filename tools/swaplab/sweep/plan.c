@@ -66,10 +66,10 @@ static int check_policy(struct plan *plan, const char *name, struct sl_error *wh
 	if (!err && in_kernel && file)
 		note_if_stale(name);
 	if (!err && in_kernel && !file && plan->where == IN_BOTH)
-		return sl_fail(
-			why, -EINVAL,
-			"--check simulates %.64s too, and so needs its source; name the file instead",
-			name);
+		return sl_fail(why, -EINVAL,
+			       "--check simulates %.64s too, and so "
+			       "needs its source; name the file instead",
+			       name);
 	if (!err && (!in_kernel || plan->where == IN_BOTH))
 		err = ask_simulator(plan, &settings, &needs, why);
 	if (!err && needs == SWAPLAB_NEEDS_FUTURE)

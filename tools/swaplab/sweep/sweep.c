@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <sched.h>
+#include <stdint.h>
 
+#include "engine/shortcut.h"
+#include "sweep/curve.h"
 #include "sweep/run.h"
 #include "sweep/sweep.h"
 
@@ -15,6 +18,7 @@ struct work {
 	struct progress progress;
 	atomic_size_t next;
 	size_t end;
+	size_t curve_row; /* lru's, whose first run stands for all; or SIZE_MAX */
 	atomic_bool failed;
 	int err; /* with @why, set by the thread that set @failed */
 	struct sl_error *why;
@@ -40,6 +44,7 @@ static void set_up_run(struct work *work, size_t number, struct run *run)
 		run->job.tick = sweep->tick;
 		run->check = sweep->check ? &run->job : NULL;
 		run->steps = sweep->steps;
+		run->job.literal = sweep->check || sweep->steps;
 	} else {
 		result->policy = "opt";
 		sl_settings_init(&run->job.settings);
@@ -49,17 +54,31 @@ static void set_up_run(struct work *work, size_t number, struct run *run)
 	scnprintf(run->job.settings.policy, SL_TEXT_SIZE, "%s", result->policy);
 }
 
+static int run_number(struct work *work, size_t number, struct sl_error *why)
+{
+	const struct sizes *sizes = &work->sweep->plan.sizes;
+	struct result *result = &work->results->result[number];
+	struct run run;
+	int err;
+
+	set_up_run(work, number, &run);
+	if (number / sizes->count != work->curve_row)
+		return run_job(&run, result, why);
+	if (number % sizes->count)
+		return 0;
+	err = lru_curve(work->trace, sizes, work->sweep->tick, result, why);
+	progress_add(&work->progress, sizes->count * work->trace->references);
+	return err;
+}
+
 static void *worker(void *argument)
 {
 	struct work *work = argument;
 
 	for (size_t number = work->next++; number < work->end; number = work->next++) {
 		struct sl_error why;
-		struct run run;
-		int err;
+		int err = run_number(work, number, &why);
 
-		set_up_run(work, number, &run);
-		err = run_job(&run, &work->results->result[number], &why);
 		if (err && !atomic_exchange(&work->failed, true)) {
 			work->err = err;
 			*work->why = why;
@@ -94,20 +113,28 @@ static size_t count_cores(void)
 	return sched_getaffinity(0, sizeof(cores), &cores) ? 1 : CPU_COUNT(&cores);
 }
 
-/* The row that holds plain opt: one of the plan's if it can be, else the one after them. */
-static size_t find_opt_row(const struct sweep *sweep)
+/* The plan's row that simulates @policy with no mechanism, or else the one after its last. */
+static size_t find_plain_row(const struct sweep *sweep, const char *policy)
 {
 	const struct plan *plan = &sweep->plan;
-	const struct sl_settings *settings = &plan->settings;
 
-	if (sweep->engine != &sim_engine || settings->buffer || settings->cluster > 1 ||
-	    settings->prefetch.word != SL_PREFETCH_NONE || settings->resident_max ||
-	    settings->batch > 1)
+	if (sweep->engine != &sim_engine || !settings_are_plain(&plan->settings))
 		return plan->policies;
 	for (size_t row = 0; row < plan->policies; row++)
-		if (!strcmp(plan->policy[row], "opt"))
+		if (!strcmp(plan->policy[row], policy))
 			return row;
 	return plan->policies;
+}
+
+/* One size is quicker to simulate. */
+static size_t find_curve_row(const struct sweep *sweep)
+{
+	const struct plan *plan = &sweep->plan;
+	size_t row = find_plain_row(sweep, "lru");
+
+	if (row == plan->policies || plan->sizes.count == 1 || sweep->steps)
+		return SIZE_MAX;
+	return row;
 }
 
 static void run_all(struct work *work, size_t planned, size_t runs)
@@ -129,9 +156,10 @@ int sweep_run(const struct sweep *sweep, struct trace *trace, struct results *re
 	struct work work = { .sweep = sweep, .trace = trace, .results = results, .why = why };
 	size_t sizes = sweep->plan.sizes.count;
 	size_t planned = sweep->plan.policies * sizes;
-	size_t opt_row = find_opt_row(sweep);
+	size_t opt_row = find_plain_row(sweep, "opt");
 	bool extra_row = sweep->with_opt && opt_row == sweep->plan.policies;
 
+	work.curve_row = find_curve_row(sweep);
 	results->policies = sweep->plan.policies;
 	results->sizes = sizes;
 	results->result = must_alloc(planned + sizes, sizeof(*results->result));

@@ -2,6 +2,7 @@
 #include <swaplab/random.h>
 
 #include "trace/builder.h"
+#include "util/util.h"
 
 #define FIRST_ROOM 256
 
@@ -39,13 +40,13 @@ static int grow(struct builder *builder)
 	if (room > PAGE_LIMIT)
 		return too_many(builder, PAGE_LIMIT, "distinct pages");
 	free(builder->slots);
-	builder->slots = calloc(room, 2 * sizeof(u32));
+	builder->slots = densely(calloc(room, 2 * sizeof(u32)), room * 2 * sizeof(u32));
 	page = builder->slots ? reallocarray(trace->page, room, sizeof(*page)) : NULL;
 	if (!page)
 		return sl_fail(builder->why, -ENOMEM,
 			       "out of memory after %u distinct pages; use a part of the trace",
 			       trace->pages);
-	trace->page = page;
+	trace->page = densely(page, room * sizeof(*page));
 	builder->room = room;
 	for (u32 id = 0; id < trace->pages; id++)
 		*find_slot(builder, page[id]) = id + 1;
@@ -59,6 +60,8 @@ static int page_id(struct builder *builder, u64 page)
 	u32 next = builder->last_id + 1;
 	u32 *slot;
 
+	if (trace->pages && trace->page[builder->last_id] == page)
+		return (int)builder->last_id;
 	/* Pages tend to come again in the order they first came in, which saves a cache miss. */
 	if (next < trace->pages && trace->page[next] == page)
 		return (int)next;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
 #include <signal.h>
+#include <sys/mman.h>
 #include <time.h>
 
 #include "util/util.h"
@@ -61,6 +62,15 @@ void survive(int number)
 {
 	if (signal(number, do_nothing) == SIG_IGN)
 		signal(number, SIG_IGN);
+}
+
+void *densely(void *memory, size_t size)
+{
+	const size_t huge = 2 << 20, skip = -(size_t)memory % huge;
+
+	if (memory && size >= skip + huge)
+		madvise((char *)memory + skip, (size - skip) / huge * huge, MADV_HUGEPAGE);
+	return memory;
 }
 
 u64 now_ns(void)

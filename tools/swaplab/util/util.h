@@ -18,6 +18,9 @@ void *must(void *memory);
 void *must_alloc(size_t count, size_t size);
 __printf(1, 2) char *must_format(const char *format, ...);
 
+/* Asks for huge pages under a large table that is read at random. Returns @memory, even NULL. */
+void *densely(void *memory, size_t size);
+
 u64 now_ns(void);
 
 /* Makes a signal harmless to this process, and leaves it as it was for a program that it runs. */

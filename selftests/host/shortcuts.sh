@@ -1,0 +1,29 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# The simulator's shortcut through the core, and lru's one pass over all sizes, give
+# every column that the whole core does.
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+
+# agrees FRAMES OPTION...: a limit that is never reached rules out both short ways
+agrees() {
+	local sim=("$SWAPLAB_ASAN" sim --csv --policy 'all,wsclock:tau=0' --tick 7 --frames "$@")
+
+	"${sim[@]}" >"$tmp/short"
+	"${sim[@]}" --resident-max 1000000 >"$tmp/whole"
+	diff "$tmp/whole" "$tmp/short"
+	[ "$(wc -l <"$tmp/short")" -gt 20 ]
+}
+
+check "one page" agrees 1,2 --refs 5w,5,5w
+check "one size" agrees 3 --refs 0w,1,1w,2,0,3w,3,1,4,0w,2,3,1w,4,0,2,1
+for tracking in auto bits exact; do
+	check "$tracking, few pages" agrees 1:6 --tracking $tracking \
+		--workload zipf:pages=8:writes=20%:refs=2000
+done
+for workload in uniform:writes=10% zipf:pages=700:writes=2% loop:writes=1% phases:writes=50%; do
+	check "$workload" agrees 1,20,49,120,5000 --workload $workload:refs=5000
+done
+
+finish

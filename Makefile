@@ -72,7 +72,7 @@ help:
 include module/shared.mk
 include tools/swaplab/Makefile
 include tools/preload/Makefile
--include tools/bench/Makefile
+include tools/bench/Makefile
 include tools/install.mk
 include selftests/Makefile
 -include selftests/fuzz/Makefile

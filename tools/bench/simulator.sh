@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# shellcheck disable=SC2016,SC2154 # fields are for awk; the runner sets $traces, $cachesim and $tmp
+#
+# The benchmarks of the simulator. Each times a whole process, reading included.
+
+# Millions of references a second that cachesim did on P6, on one core of an AMD EPYC.
+declare -rA BASELINE=([lru]=3.4 [clock]=3.7 [arc]=3.4 [s3fifo]=1.5 [opt]=1.7)
+declare -rA PEER_NAME=([lru]=LRU [clock]=Clock [arc]=ARC [s3fifo]=S3FIFO [opt]=Belady)
+
+simulate() {
+	swaplab sim --csv --no-opt "$@"
+}
+
+# Once for all rounds: gcc ten times over, and both traces in the peer's fastest format.
+prepare_traces() {
+	local copy
+
+	[ ! -e "$tmp/gcc" ] || return 0
+	for ((copy = 0; copy < 10; copy++)); do
+		zcat "$traces/memsim/gcc.trace.gz"
+	done >"$tmp/gcc"
+	build/bench/to-oracle "$tmp/gcc" >"$tmp/gcc.bin"
+	[ -z "$cachesim" ] || build/bench/to-oracle "$traces/arc/P6.lis.zst" >"$tmp/P6.bin"
+}
+
+# peer TRACE POLICY FRAMES. It leaves its results in the current folder.
+peer() (
+	program=$(realpath "$cachesim")
+	cd "$tmp" && "$program" "$1.bin" oracleGeneral "${PEER_NAME[$2]}" "$3" --ignore-obj-size 1
+)
+
+bench_peer() {
+	local policy references
+
+	if [ ! -e "$traces/arc/P6.lis.zst" ] || [ ! -e "$traces/memsim/gcc.trace.gz" ]; then
+		skip "$traces lacks arc/P6.lis.zst or memsim/gcc.trace.gz"
+		return
+	fi
+	prepare_traces
+	references=$(simulate --frames 1 "$traces/arc/P6.lis.zst" 2>/dev/null | awk -F, 'END { print $3 }')
+	for policy in lru clock arc s3fifo opt; do
+		elapsed "P6 $policy" simulate --policy $policy --frames 32768 "$traces/arc/P6.lis.zst"
+		elapsed "gcc $policy" simulate --policy $policy --frames 256 "$tmp/gcc.bin"
+		elapsed "gcc $policy, from text" simulate --policy $policy --frames 256 "$tmp/gcc"
+		if [ -z "$cachesim" ]; then
+			echo "$references ${BASELINE[$policy]}" | sample "P6 $policy, baseline" ms '$1 / $2 / 1000'
+			ratio "P6 $policy, baseline" "P6 $policy" '>= 5'
+			skip "no --cachesim, so P6 is set against another machine, and gcc against nothing"
+			continue
+		fi
+		elapsed "P6 $policy, cachesim" peer P6 $policy 32768
+		elapsed "gcc $policy, cachesim" peer gcc $policy 256
+		ratio "P6 $policy, cachesim" "P6 $policy" '>= 5'
+		ratio "gcc $policy, cachesim" "gcc $policy" '>= 2'
+		ratio "gcc $policy, cachesim" "gcc $policy, from text"
+	done
+}
+
+bench_sweep() {
+	local all=(--policy all --frames 256:4096:256 --workload zipf:pages=20000:refs=200000)
+	local lru=(--jobs 1 --policy lru --workload zipf:pages=20000:refs=2000000)
+
+	elapsed 'all at 16 sizes, one job' simulate --jobs 1 "${all[@]}"
+	elapsed 'two jobs' simulate --jobs 2 "${all[@]}"
+	ratio 'all at 16 sizes, one job' 'two jobs' '>= 1.5'
+	elapsed 'lru at one size' simulate --frames 2000 "${lru[@]}"
+	elapsed 'lru at 1,000 sizes' simulate --frames 20:20000:20 "${lru[@]}"
+	ratio 'lru at 1,000 sizes' 'lru at one size' '<= 3'
+}
+
+bench_growth() {
+	local policy workload=uniform:pages=40000:writes=30%
+
+	for policy in $(swaplab policy list --csv | awk -F, 'NR > 1 { print $1 }'); do
+		elapsed "$policy" simulate --policy "$policy" --frames 1000 --workload $workload:refs=400000
+		elapsed "$policy, 10x references" simulate --policy "$policy" --frames 1000 \
+			--workload $workload:refs=4000000
+		elapsed "$policy, 10x frames" simulate --policy "$policy" --frames 10000 \
+			--workload $workload:refs=400000
+		ratio "$policy, 10x references" "$policy" '<= 12'
+		ratio "$policy, 10x frames" "$policy" '<= 2'
+	done
+}

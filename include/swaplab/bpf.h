@@ -20,7 +20,11 @@
  */
 static inline __attribute__((always_inline)) bool swaplab_may_loop(void)
 {
-	asm goto("1: .byte 0xe5, 0\n .long ((%l[spent] - 1b) / 8 - 1) & 0xffff\n .short 0" : : : : spent);
+	asm goto("1: .byte 0xe5, 0\n .long ((%l[spent] - 1b) / 8 - 1) & 0xffff\n .short 0"
+		 :
+		 :
+		 :
+		 : spent);
 	return true;
 spent:
 	return false;
@@ -45,61 +49,63 @@ struct swaplab_description {
  * The helpers that read the bits may sleep, so the programs are of the kind that may.
  * Their variables have a prefix, since the table may have any other name.
  */
-#define SWAPLAB_PROGRAM(hook, body)                                          \
+#define SWAPLAB_PROGRAM(hook, result)                                        \
 	SWAPLAB_SECTION("struct_ops.s/" #hook)                               \
 	__attribute__((flatten)) int swaplab_on_##hook(u64 *swaplab_context) \
 	{                                                                    \
-		body;                                                        \
-		return 0;                                                    \
+		return result;                                               \
 	}
 
 #define SWAPLAB_ARG(number) ((void *)swaplab_context[number])
+#define SWAPLAB_RUN(table, hook, otherwise, ...) \
+	(table.hook ? table.hook(SWAPLAB_ARG(0), ##__VA_ARGS__) : otherwise)
 
+/* For the hooks that return nothing, an error, and a frame. */
 #define SWAPLAB_CALL(table, hook, ...) \
-	SWAPLAB_PROGRAM(hook, if (table.hook) table.hook(SWAPLAB_ARG(0), ##__VA_ARGS__))
-
-#define SWAPLAB_TRY(table, hook) \
-	SWAPLAB_PROGRAM(hook, if (table.hook) return table.hook(SWAPLAB_ARG(0)))
-
+	SWAPLAB_PROGRAM(hook, (SWAPLAB_RUN(table, hook, (void)0, ##__VA_ARGS__), 0))
+#define SWAPLAB_TRY(table, hook) SWAPLAB_PROGRAM(hook, SWAPLAB_RUN(table, hook, 0))
 #define SWAPLAB_ASK(table, hook) \
-	SWAPLAB_PROGRAM(hook,    \
-			if (table.hook) swaplab_reply(SWAPLAB_ARG(0), table.hook(SWAPLAB_ARG(0))))
+	SWAPLAB_PROGRAM(hook, swaplab_reply(SWAPLAB_ARG(0), SWAPLAB_RUN(table, hook, NULL)))
 
-#define SWAPLAB_HAS_HOOK(hook) | (u32) !!ops->hook << SWAPLAB_BPF_##hook
-#define SWAPLAB_SET_HOOK(hook) .hook = (void *)swaplab_on_##hook,
-
-static inline void swaplab_reply(struct swaplab_policy *policy, struct swaplab_frame *frame)
+static inline int swaplab_reply(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
 	if (frame)
 		swaplab_bpf_answer(policy, frame);
+	return 0;
 }
 
-/* A macro, since the table's type is not known yet. The loop unrolls into constants. */
-#define SWAPLAB_DEFINE_DESCRIBE()                                                              \
-	static inline __attribute__((always_inline)) void                                      \
-	swaplab_describe(struct swaplab_description *to, const struct swaplab_policy_ops *ops) \
-	{                                                                                      \
-		if (ops->state_size)                                                           \
-			swaplab_c_only();                                                      \
-		swaplab_bpf_name(to, ops->name ?: "", ops->help ?: "");                        \
-		swaplab_bpf_traits(to, 0 SWAPLAB_BPF_HOOKS(SWAPLAB_HAS_HOOK), ops->needs,      \
-				   ops->ranks);                                                \
-		_Pragma("unroll") for (u32 i = 0; i < SWAPLAB_PARAMS; i++)                     \
-		{                                                                              \
-			const struct swaplab_param *param = &ops->params[i];                   \
-                                                                                               \
-			if (!param->key)                                                       \
-				continue;                                                      \
-			swaplab_bpf_param(to, i, param->key, param->help ?: "");               \
-			swaplab_bpf_range(to, i, param->initial, param->min, param->max);      \
+#define SWAPLAB_HAS_HOOK(hook) | (swaplab_ops->hook ? BIT(SWAPLAB_BPF_##hook) : 0)
+#define SWAPLAB_SET_HOOK(hook) .hook = (void *)swaplab_on_##hook,
+
+/* The verifier takes only constant strings, so there is no loop. */
+#define SWAPLAB_DESCRIBE_PARAM(to, number)                                                     \
+	({                                                                                     \
+		const struct swaplab_param *param = &swaplab_ops->params[number];              \
+		if (param->key) {                                                              \
+			swaplab_bpf_param(to, number, param->key, param->help ?: "");          \
+			swaplab_bpf_range(to, number, param->initial, param->min, param->max); \
 		}                                                                              \
-	}
+	})
+
+#define SWAPLAB_DESCRIBE(to, table)                                                               \
+	({                                                                                        \
+		const struct swaplab_policy_ops *swaplab_ops = &(table);                          \
+		if (swaplab_ops->state_size)                                                      \
+			swaplab_c_only();                                                         \
+		swaplab_bpf_name(to, swaplab_ops->name ?: "", swaplab_ops->help ?: "");           \
+		swaplab_bpf_traits(to, 0 SWAPLAB_BPF_HOOKS(SWAPLAB_HAS_HOOK), swaplab_ops->needs, \
+				   swaplab_ops->ranks);                                           \
+		SWAPLAB_DESCRIBE_PARAM(to, 0);                                                    \
+		SWAPLAB_DESCRIBE_PARAM(to, 1);                                                    \
+		SWAPLAB_DESCRIBE_PARAM(to, 2);                                                    \
+		SWAPLAB_DESCRIBE_PARAM(to, 3);                                                    \
+		0;                                                                                \
+	})
 
 /* The loader finds the policy's name in .modinfo, as it does in a module. */
 /* clang-format off */
 #define SWAPLAB_DEFINE_POLICY(id, table)						\
-	SWAPLAB_DEFINE_DESCRIBE()							\
-	SWAPLAB_PROGRAM(describe, swaplab_describe(SWAPLAB_ARG(0), &(table)))		\
+	SWAPLAB_PROGRAM(describe, SWAPLAB_DESCRIBE(SWAPLAB_ARG(0), table))		\
 	SWAPLAB_TRY(table, init)							\
 	SWAPLAB_CALL(table, exit)							\
 	SWAPLAB_TRY(table, resize)							\

@@ -23,14 +23,15 @@ static void load(struct swaplab_policy *policy, struct swaplab_frame *frame)
 /* Name the victim. A running program may set R again at any time, so the loop has a bound. */
 static struct swaplab_frame *choose(struct swaplab_policy *policy)
 {
-	swaplab_repeat(policy->count *(policy->param[MAX_CREDIT] + 1)) {
+	u64 most = policy->param[MAX_CREDIT], steps = (most + 1) * policy->count;
+
+	swaplab_repeat(steps) {
 		struct swaplab_frame *frame = swaplab_oldest(policy, 0);
 
 		if (!frame) /* never, but BPF's verifier cannot know that */
 			break;
 		if (swaplab_test_and_clear_young(frame))
-			frame->data[CREDIT] = min(frame->data[CREDIT] + 1,
-						  policy->param[MAX_CREDIT]);
+			frame->data[CREDIT] = min(frame->data[CREDIT] + 1, most);
 		else if (frame->data[CREDIT] > 1)
 			frame->data[CREDIT]--;
 		else

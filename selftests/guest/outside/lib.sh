@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# shellcheck disable=SC2034 # the tests use these variables
+# shellcheck disable=SC2034,SC2154 # the tests use these variables, and selftests/lib.sh sets those
 #
 # What the tests of modules and of BPF policies share.
 

@@ -19,8 +19,10 @@ struct {
 	__type(value, u64);
 } turns SEC(".maps");
 
-SWAPLAB_HELPER void bpf_rcu_read_lock(void);
-SWAPLAB_HELPER void bpf_rcu_read_unlock(void);
+#define KFUNC(name) SWAPLAB_HELPER void name(void)
+
+KFUNC(bpf_rcu_read_lock);
+KFUNC(bpf_rcu_read_unlock);
 
 /* fifo, as long as the map works. */
 CANDIDATE(map)

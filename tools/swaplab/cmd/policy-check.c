@@ -23,9 +23,9 @@ static int parse_exam(struct exam *exam, struct sl_error *why)
 	int err;
 
 	if (given->trace ? given->trials || given->seed : !!given->frames)
-		return sl_fail(
-			why, -EINVAL,
-			"give --trace with --frames, or --trials and --seed, but no mix of them");
+		return sl_fail(why, -EINVAL,
+			       "give --trace with --frames, or "
+			       "--trials and --seed, but no mix of them");
 	err = parse_count("--trials", given->trials ?: "300", 1, U32_MAX, &exam->trials, why);
 	err = err ?: parse_count("--seed", given->seed ?: "1", 0, U64_MAX, &exam->seed, why);
 	err = err ?: parse_count("--frames", given->frames ?: "3", 1, SCRIPT_PAGES, &frames, why);
@@ -39,15 +39,15 @@ static int check_table(const struct exam *exam, struct sl_error *why)
 	const struct swaplab_policy_ops *ops = exam->spec.ops;
 
 	if (strcmp(ops->name, exam->file.name) != 0)
-		return sl_fail(
-			why, -ENOEXEC,
-			"%.300s: SWAPLAB_POLICY() calls the policy %s, and its .name is %s; make them agree",
-			exam->file.path, exam->file.name, ops->name);
+		return sl_fail(why, -ENOEXEC,
+			       "%.300s: SWAPLAB_POLICY() calls the policy "
+			       "%s, and its .name is %s; make them agree",
+			       exam->file.path, exam->file.name, ops->name);
 	if (ops->touch && ops->needs == SWAPLAB_NEEDS_BITS && !ops->init)
-		return sl_fail(
-			why, -ENOEXEC,
-			"%.300s: touch() is never called without .needs = SWAPLAB_NEEDS_REFERENCES",
-			exam->file.path);
+		return sl_fail(why, -ENOEXEC,
+			       "%.300s: touch() is never called "
+			       "without .needs = SWAPLAB_NEEDS_REFERENCES",
+			       exam->file.path);
 	return 0;
 }
 

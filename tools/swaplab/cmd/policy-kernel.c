@@ -130,10 +130,10 @@ static int undo_misnamed(const struct policy_file *file, struct sl_error *why)
 		bpf_policy_unload(file->name, why);
 	else
 		module_unload("", file->name, why);
-	return sl_fail(
-		why, -EINVAL,
-		"%.300s: SWAPLAB_POLICY() calls the policy %s, and its .name is another; make them agree",
-		file->path, file->name);
+	return sl_fail(why, -EINVAL,
+		       "%.300s: SWAPLAB_POLICY() calls the policy "
+		       "%s, and its .name is another; make them agree",
+		       file->path, file->name);
 }
 
 static int load(const struct policy_file *file, const char *product, struct sl_error *why)
@@ -159,9 +159,9 @@ int policy_load(const char *path)
 static int may_install(const struct policy_file *file, struct sl_error *why)
 {
 	if (is_bpf(file))
-		return sl_fail(
-			why, -EINVAL,
-			"only a module can be installed; a BPF policy is loaded after each boot");
+		return sl_fail(why, -EINVAL,
+			       "only a module can be installed; "
+			       "a BPF policy is loaded after each boot");
 	return check_root("install", why);
 }
 

@@ -11,21 +11,18 @@ static const char *const tracking_needed[] = {
 	[SWAPLAB_NEEDS_FUTURE] = "future",
 };
 
-struct row {
-	const char *name, *needs, *params, *help, *kind;
-};
-
-static void add_row(struct records *records, const struct row *row)
+static void add_row(struct records *records, const char *name, const char *needs,
+		    const char *params, const char *help, const char *kind)
 {
 	struct record record = {};
 
-	record_text(&record, "policy", row->name);
-	record_text(&record, "needs", row->needs);
+	record_text(&record, "policy", name);
+	record_text(&record, "needs", needs);
 	if (records->style != STYLE_TABLE) {
-		record_text(&record, "parameters", row->params);
-		record_text(&record, "kind", row->kind);
+		record_text(&record, "parameters", params);
+		record_text(&record, "kind", kind);
 	}
-	record_text(&record, "description", row->help);
+	record_text(&record, "description", help);
 	records_add(records, &record);
 }
 
@@ -35,7 +32,7 @@ static void add_param_row(struct records *records, const char *setting, const ch
 	char *name = must_format("  :%s", setting);
 
 	if (records->style == STYLE_TABLE)
-		add_row(records, &(struct row){ .name = name, .needs = "", .help = help });
+		add_row(records, name, "", "", help, "");
 	free(name);
 }
 
@@ -47,8 +44,8 @@ static void add_builtin(struct records *records, const struct swaplab_policy_ops
 	for (count = 0; count < SWAPLAB_PARAMS && ops->params[count].key; count++)
 		sl_error_add(&params, "%s%s=%llu", count ? ":" : "", ops->params[count].key,
 			     ops->params[count].initial);
-	add_row(records, &(struct row){ ops->name, tracking_needed[ops->needs], params.text,
-					ops->help, "built-in" });
+	add_row(records, ops->name, tracking_needed[ops->needs], params.text, ops->help,
+		"built-in");
 	for (size_t i = 0; i < count; i++) {
 		const struct swaplab_param *param = &ops->params[i];
 		struct sl_error setting = {}, help = {};
@@ -67,10 +64,8 @@ static void add_loaded(struct records *records, struct loaded_policy *policy)
 	char *help = printable(policy->help, sizeof(policy->help));
 	char *marked = must_format("(%s) %s", kind, help), *rest = policy->params;
 
-	add_row(records,
-		&(struct row){ policy->name, *policy->kind ? tracking_needed[policy->needs] : "",
-			       policy->params, records->style == STYLE_TABLE ? marked : help,
-			       kind });
+	add_row(records, policy->name, *policy->kind ? tracking_needed[policy->needs] : "",
+		policy->params, records->style == STYLE_TABLE ? marked : help, kind);
 	while (rest && *rest)
 		add_param_row(records, strsep(&rest, ":"), "");
 	free(marked);
@@ -94,7 +89,8 @@ int policy_list(const char *unused)
 		add_loaded(&records, &loaded[i]);
 	records_end(&records);
 	if (style == STYLE_TABLE)
-		fputs("\nA policy that needs bits runs with any tracking; references, with exact or\n"
+		fputs("\nA policy that needs bits runs with any tracking; references, "
+		      "with exact or\n"
 		      "window:N; the future, with exact tracking on a trace.\n",
 		      stdout);
 	return EXIT_SUCCESS;

@@ -21,7 +21,8 @@ static const struct cli_option options[] = {
 	{ "kdir", "FOLDER", &policy_options.kdir,
 	  .help = "the kernel's headers (default: the running kernel's)" },
 	{ "symvers", "FILE", &policy_options.symvers,
-	  .help = "the Module.symvers of swaplab.ko (default: beside this command's bin folder, or the installed one)" },
+	  .help = "the Module.symvers of swaplab.ko (default: "
+		  "beside this command's bin folder, or the installed one)" },
 	{ "output", "FILE", &policy_options.output,
 	  .help = "what build writes (default NAME.ko or NAME.bpf.o)", .letter = 'o' },
 };

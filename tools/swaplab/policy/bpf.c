@@ -27,7 +27,8 @@ static int show_warning(enum libbpf_print_level level, const char *format, va_li
 {
 	if (level != LIBBPF_WARN)
 		return 0;
-	verifier_spoke |= strstr(format, "PROG LOAD LOG") != NULL;
+	if (strstr(format, "PROG LOAD LOG"))
+		verifier_spoke = true;
 	return vfprintf(stderr, format, args);
 }
 
@@ -43,7 +44,7 @@ static int make_pin_folder(struct sl_error *why)
 	return 0;
 }
 
-static int attach(const struct bpf_map *map, const char *name, struct sl_error *why)
+static int attach_and_pin(const struct bpf_map *map, const char *name, struct sl_error *why)
 {
 	int log = kmsg_open(), err = 0;
 	struct bpf_link *link = bpf_map__attach_struct_ops(map);
@@ -86,7 +87,7 @@ static int load_object(struct bpf_object *object, const char *name, struct sl_er
 		sl_fail(why, err, "cannot load %s: %s; see above", name, strerror(-err));
 	kmsg_close(log, err ? why : NULL);
 	err = err ?: make_pin_folder(why);
-	return err ?: attach(map, name, why);
+	return err ?: attach_and_pin(map, name, why);
 }
 
 int bpf_policy_load(const char *path, const char *name, struct sl_error *why)

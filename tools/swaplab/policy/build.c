@@ -26,14 +26,14 @@ static int check_headers(struct sl_error *why)
 
 	if (!access(header.text, R_OK))
 		return 0;
-	return sl_fail(
-		why, -errno,
-		"cannot read %.300s: %s; the command needs its headers beside its bin folder, where make install-tools puts them",
-		header.text, strerror(errno));
+	return sl_fail(why, -errno,
+		       "cannot read %.300s: %s; the command needs its headers "
+		       "beside its bin folder, where make install-tools puts them",
+		       header.text, strerror(errno));
 }
 
-static int compile(const struct command_line *line, const struct policy_file *source,
-		   const char *as, const char *advice, struct sl_error *why)
+static int run_compiler(const struct command_line *line, const struct policy_file *source,
+			const char *as, const char *advice, struct sl_error *why)
 {
 	int err = check_headers(why);
 
@@ -85,7 +85,7 @@ int build_plugin(const struct workshop *shop, const struct policy_file *source,
 	add_words(&line, "-shared", "-fPIC", "-fno-optimize-sibling-calls", "-Wl,-Bsymbolic", "-I",
 		  headers.text, "-o", product->text, input.text);
 	add_word_list(&line, flags);
-	err = compile(&line, source, "for the simulator", "install gcc, or set CC", why);
+	err = run_compiler(&line, source, "for the simulator", "install gcc, or set CC", why);
 	free(compiler);
 	return err;
 }
@@ -105,8 +105,8 @@ int build_bpf(const struct workshop *shop, const struct policy_file *source, str
 	*product = workshop_path(shop, "policy.bpf.o");
 	add_words(&line, "-target", "bpf", "-mcpu=v3", "-I", headers.text, "-idirafter",
 		  system_headers, "-c", "-o", product->text, input.text);
-	err = compile(&line, source, "as BPF", "a BPF policy needs clang: install it, or set CLANG",
-		      why);
+	err = run_compiler(&line, source, "as BPF",
+			   "a BPF policy needs clang: install it, or set CLANG", why);
 	free(system_headers);
 	free(compiler);
 	return err;
@@ -129,10 +129,11 @@ static int link_symbols(const struct workshop *shop, const char *given, struct s
 	const char *symvers = given ?: access(built.text, R_OK) ? installed.text : built.text;
 
 	if (!given && access(symvers, R_OK))
-		return sl_fail(
-			why, -ENOENT,
-			"a module needs the symbols of swaplab.ko, and there is no %.200s; install swaplab.ko, or name its Module.symvers with --symvers",
-			symvers);
+		return sl_fail(why, -ENOENT,
+			       "a module needs the symbols of swaplab.ko, "
+			       "and there is no %.200s; install swaplab.ko, "
+			       "or name its Module.symvers with --symvers",
+			       symvers);
 	return workshop_link(shop, "swaplab.symvers", symvers, why);
 }
 
@@ -169,10 +170,10 @@ static int check_kdir(const char *kdir, struct sl_error *why)
 
 	free(makefile);
 	if (missing)
-		return sl_fail(
-			why, -ENOENT,
-			"no kernel headers in %.300s; install them, or name their folder with --kdir",
-			kdir);
+		return sl_fail(why, -ENOENT,
+			       "no kernel headers in %.300s; "
+			       "install them, or name their folder with --kdir",
+			       kdir);
 	return 0;
 }
 
@@ -198,5 +199,5 @@ int build_module(const struct workshop *shop, const struct policy_file *source,
 	add_words(&line, "make", "-s", "-C", kdir, folder,
 		  "CONFIG_DEBUG_INFO_BTF_MODULES=", "modules");
 	unsetenv("MAKEFLAGS");
-	return compile(&line, source, "as a module", "a module needs make and gcc", why);
+	return run_compiler(&line, source, "as a module", "a module needs make and gcc", why);
 }

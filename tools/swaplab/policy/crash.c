@@ -10,11 +10,13 @@
 
 #define DEPTH 32
 
-static struct suspect {
+struct suspect {
 	struct suspect *next;
 	const void *library;
 	char *path;
-} * suspects;
+};
+
+static struct suspect *suspects;
 
 static const void *library_of(const void *address)
 {
@@ -44,12 +46,8 @@ static void report_crash(int number)
 
 	while (__atomic_exchange_n(&reported, true, __ATOMIC_RELAXED))
 		pause();
-	scnprintf(
-		line, sizeof(line),
-		culprit ?
-			"swaplab: the policy %s crashed: %s; try: swaplab policy check %s\n" :
-			"swaplab: the simulator crashed with %s loaded: %s; try: swaplab policy check %s\n",
-		path, strsignal(number), path);
+	scnprintf(line, sizeof(line), "swaplab: %s %s crashed: %s; try: swaplab policy check %s\n",
+		  culprit ? "the policy" : "the simulator with", path, strsignal(number), path);
 	write_all(STDERR_FILENO, line, strlen(line));
 	_exit(EXIT_FAILURE);
 }

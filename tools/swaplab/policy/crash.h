@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A plug-in shares the simulator's memory. When it crashes, the user should hear whose bug it is. */
+/* A plug-in runs in our process. If it crashes, the user should hear whose bug it is. */
 #ifndef SWAPLAB_CRASH_H
 #define SWAPLAB_CRASH_H
 

@@ -33,10 +33,10 @@ int policy_name_check(const char *name, struct sl_error *why)
 
 	if (!length || length >= SWAPLAB_NAME_SIZE || name[strspn(name, LETTERS "-")] ||
 	    *name == '-')
-		return sl_fail(
-			why, -EINVAL,
-			"'%.64s' cannot name a policy; use 1 to %d lower-case letters, digits and dashes",
-			name, SWAPLAB_NAME_SIZE - 1);
+		return sl_fail(why, -EINVAL,
+			       "'%.64s' cannot name a policy; "
+			       "use 1 to %d lower-case letters, digits and dashes",
+			       name, SWAPLAB_NAME_SIZE - 1);
 	if (sl_builtin(name, length) || !strcmp(name, "all"))
 		return sl_fail(why, -EEXIST, "the name %s is built in; take another, such as my-%s",
 			       name, name);
@@ -97,10 +97,10 @@ static int find_name(struct policy_file *file, const char *bytes, size_t size, s
 	while (isalnum((unsigned char)id[length]) || id[length] == '_')
 		length++;
 	if (!length || length >= sizeof(file->name) || id[length] == '-')
-		return sl_fail(
-			why, -ENOEXEC,
-			"%.300s: SWAPLAB_POLICY() takes a bare name of 1 to %d characters, with _ for each dash",
-			file->path, SWAPLAB_NAME_SIZE - 1);
+		return sl_fail(why, -ENOEXEC,
+			       "%.300s: SWAPLAB_POLICY() takes a bare name "
+			       "of 1 to %d characters, with _ for each dash",
+			       file->path, SWAPLAB_NAME_SIZE - 1);
 	memcpy(file->name, id, length);
 	replace_character(file->name, '_', '-');
 	return 0;

@@ -24,7 +24,7 @@ static size_t read_table(FILE *table, struct loaded_policy *list)
 		if (sscanf(line, "%31s %7s %63s %u %*u %255s %255[^\n]", row.name, row.kind,
 			   row.module, &needs, row.params, row.help) < 5)
 			continue;
-		row.needs = min(needs, (unsigned int)SWAPLAB_NEEDS_FUTURE);
+		row.needs = needs > SWAPLAB_NEEDS_FUTURE ? SWAPLAB_NEEDS_FUTURE : needs;
 		if (!strcmp(row.params, "-"))
 			row.params[0] = '\0';
 		list[count++] = row;
@@ -153,6 +153,7 @@ void note_if_stale(const char *text)
 		return;
 	loaded = loaded_at(file.name);
 	if (loaded && file.changed > loaded)
-		note("%s has changed since %s was loaded, and the kernel runs the old one; unload it and load it again",
+		note("%s has changed since %s was loaded, and the kernel "
+		     "runs the old one; unload it and load it again",
 		     file.path, file.name);
 }

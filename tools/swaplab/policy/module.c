@@ -27,7 +27,8 @@ static const char *load_advice(int error)
 	case EKEYREJECTED:
 	case ENOKEY:
 	case EPERM:
-		return "; if the kernel takes only signed modules, sign what swaplab policy build makes, or use --bpf";
+		return "; if the kernel takes only signed modules, sign "
+		       "what swaplab policy build makes, or use --bpf";
 	default:
 		return "";
 	}

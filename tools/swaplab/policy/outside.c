@@ -3,11 +3,13 @@
 #include "policy/outside.h"
 #include "util/util.h"
 
-static struct outside {
+struct outside {
 	struct outside *next;
 	char *name;
 	struct swaplab_policy_ops ops;
-} * known;
+};
+
+static struct outside *known;
 
 int outside_add(const char *name, const struct swaplab_policy_entry *entry, struct sl_error *why)
 {

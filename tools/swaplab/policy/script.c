@@ -118,7 +118,7 @@ static int add_step(struct script *script, const char *text, struct sl_error *wh
 	int err;
 
 	if (script->length == SCRIPT_STEPS)
-		return sl_fail(why, -EINVAL, "--trace has more than %d steps", SCRIPT_STEPS);
+		return sl_fail(why, -EINVAL, "--trace has more than %u steps", SCRIPT_STEPS);
 	for (int kind = 0; kind < NR_EVENT_KINDS; kind++) {
 		if (parse_as(kind, text, &script->step[script->length])) {
 			script->length++;
@@ -129,7 +129,7 @@ static int add_step(struct script *script, const char *text, struct sl_error *wh
 	for (int kind = 0; kind < NR_EVENT_KINDS; kind++)
 		sl_error_add(why, " %s%s%s,", kinds[kind].before, shown[kinds[kind].operand],
 			     kinds[kind].after);
-	sl_error_add(why, " where PAGE is N or SPACE/N, N is below %d and SPACE below %d",
+	sl_error_add(why, " where PAGE is N or SPACE/N, N is below %u and SPACE below %d",
 		     SCRIPT_PAGES, SCRIPT_SPACES);
 	return err;
 }
@@ -197,12 +197,11 @@ void script_generate(struct script *script, u32 scale, u64 *random)
 	u32 previous = 0;
 
 	recipe.frames = 1 + below(&recipe, 3 + scale * scale / 250);
-	recipe.pages = min(recipe.frames + 2 + below(&recipe, 3 * recipe.frames),
-			   (u32)SCRIPT_PAGES);
+	recipe.pages = min(recipe.frames + 2 + below(&recipe, 3 * recipe.frames), SCRIPT_PAGES);
 	recipe.spaces = below(&recipe, 2) ? 1 : SCRIPT_SPACES;
 	recipe.writes = below(&recipe, 5);
 	script->frames = recipe.frames;
-	script->length = min(40 + 4 * scale + 10 * recipe.frames, (u32)SCRIPT_STEPS);
+	script->length = min(40 + 4 * scale + 10 * recipe.frames, SCRIPT_STEPS);
 	for (u32 i = 0; i < script->length; i++) {
 		script->step[i] = draw_event(&recipe, previous);
 		if (has_page(&script->step[i]))

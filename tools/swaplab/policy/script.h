@@ -5,9 +5,9 @@
 
 #include <core/registry.h>
 
-#define SCRIPT_STEPS 1000
+#define SCRIPT_STEPS 1000U
 #define SCRIPT_SPACES 3
-#define SCRIPT_PAGES 128
+#define SCRIPT_PAGES 128U
 
 enum event_kind {
 	EVENT_READ,

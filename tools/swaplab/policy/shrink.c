@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Each pass tries simpler scripts, and keeps any that has the same fault. They go round till none does. */
+/* Each pass tries simpler scripts, and keeps any with the same fault, until no pass finds one. */
 #include "policy/trial.h"
 
 #define PATIENCE_MS 100
@@ -106,7 +106,7 @@ static void simplify_steps(struct search *search)
 		if (has_page(now))
 			try_step(search, i, (struct event){ EVENT_READ, now->space, now->number });
 		try_step(search, i, (struct event){ now->kind, 0, now->number });
-		for (u8 number = !has_page(now); number < min(now->number, (u8)4); number++)
+		for (u8 number = !has_page(now); number < now->number && number < 4; number++)
 			try_step(search, i, (struct event){ now->kind, now->space, number });
 	}
 }

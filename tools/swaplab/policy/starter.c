@@ -7,11 +7,11 @@
 
 #define PLACEHOLDER "starter"
 
-asm(".pushsection .rodata\n"
-    "starter_text: .incbin \"tools/examples/starter.c\"\n"
-    ".byte 0\n"
-    ".popsection");
-extern const char starter_text[] __attribute__((visibility("hidden")));
+#define EMBED(symbol, path)                                                                   \
+	asm(".pushsection .rodata; " #symbol ": .incbin \"" path "\"; .byte 0; .popsection"); \
+	extern const char symbol[] __attribute__((visibility("hidden")))
+
+EMBED(starter_text, "tools/examples/starter.c");
 
 /* Only the macro at the end has the name after a parenthesis, and it takes no dash. */
 static void print_starter(const char *name, FILE *out)

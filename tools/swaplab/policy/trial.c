@@ -40,10 +40,10 @@ void trial_params(const struct script *script, struct sl_error *text)
 /* Only time on the CPU counts, so a busy machine convicts nobody. */
 static void look_for_progress(int number)
 {
-	static u64 hooks, stuck_ms;
+	static u64 seen, stuck_ms;
 
-	stuck_ms = watch.hooks == hooks ? stuck_ms + LOOK_MS : 0;
-	hooks = watch.hooks;
+	stuck_ms = watch.progress == seen ? stuck_ms + LOOK_MS : 0;
+	seen = watch.progress;
 	if (stuck_ms >= patience)
 		raise(SIGALRM);
 }
@@ -117,10 +117,11 @@ static void try_in_child(const struct script *script)
 	disturb_heap();
 	if (!repeats(script, policy.text, true, first))
 		convict(FAULT_UNSTEADY,
-			"a second run chose differently; look for a static variable, an address, a clock or rand()");
+			"a second run chose differently; "
+			"look for a static variable, an address, a clock or rand()");
 	if (has_shows(script) && !repeats(script, policy.text, false, first))
-		convict(FAULT_OBSERVED,
-			"a run without show chose differently; hand(), show() and show_frame() must change nothing");
+		convict(FAULT_OBSERVED, "a run without show chose differently; "
+					"hand(), show() and show_frame() must change nothing");
 	watch.verdict->victims = victims;
 }
 
@@ -139,9 +140,8 @@ static void explain_end(struct verdict *verdict, int status)
 	if (verdict->timed_out)
 		sl_error_add(&text, "does not return");
 	else if (number == SIGILL || number == SIGTRAP)
-		sl_error_add(
-			&text,
-			"crashed: it used NULL, an index out of bounds, a divisor of 0 or too wide a shift");
+		sl_error_add(&text, "crashed: it used NULL, an index out of "
+				    "bounds, a divisor of 0 or too wide a shift");
 	else if (number)
 		sl_error_add(&text, "crashed: %s", strsignal(number));
 	else

@@ -6,7 +6,7 @@
 #include "policy/script.h"
 #include "policy/watch.h"
 
-/* The CPU time after which one call of a hook counts as endless. */
+/* The CPU time after which a hook that calls no helper counts as endless. */
 #define TRIAL_PATIENCE_MS 2000
 
 /* Makes @ops, compiled with watch_flags, the policy on trial. */

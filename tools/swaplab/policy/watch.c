@@ -5,7 +5,7 @@
 
 #include "policy/watch.h"
 
-#define MOST_CALLS 1000000 /* in one hook, with some dozens of frames */
+#define MOST_CALLS 200000 /* in one hook, with some dozens of frames */
 #define READ_ONLY offsetof(struct swaplab_policy, frames)
 #define TEXT_ROOM 1024
 #define GUARD 0x5a
@@ -59,7 +59,7 @@ static struct swaplab_policy *enter(const char *hook, struct swaplab_policy *pol
 	running = policy;
 	memcpy(&before, policy, sizeof(before));
 	calls = 0;
-	watch.hooks++;
+	watch.progress++;
 	return policy;
 }
 
@@ -67,13 +67,17 @@ static void leave(struct swaplab_frame *frame)
 {
 	if (memcmp((char *)running + READ_ONLY, (char *)&before + READ_ONLY,
 		   sizeof(before) - READ_ONLY) != 0)
-		convict(FAULT_WRONG_WRITE,
-			"changed the policy's frames, count, ticks, param or state, which are the core's");
+		convict(FAULT_WRONG_WRITE, "changed the policy's frames, count, "
+					   "ticks, param or state, which are the core's");
 	if (frame && flaw(frame))
 		convict(FAULT_WRONG_FRAME, "returned %s", flaw(frame));
 	watch.verdict->hook[0] = '\0';
-	watch.hooks++;
+	watch.progress++;
 }
+
+/* Parameters, for the tables below. */
+#define POLICY struct swaplab_policy *policy
+#define FRAME struct swaplab_frame *frame
 
 #define WATCH_HOOK(hook, parameters, frame, ...)                \
 	static void watched_##hook parameters                   \
@@ -82,16 +86,13 @@ static void leave(struct swaplab_frame *frame)
 		leave(frame);                                   \
 	}
 
-#define WATCH_FRAME_HOOK(hook)                                                                  \
-	WATCH_HOOK(hook, (struct swaplab_policy * policy, struct swaplab_frame * frame), frame, \
-		   frame)
+#define WATCH_FRAME_HOOK(hook) WATCH_HOOK(hook, (POLICY, FRAME), frame, frame)
 
 /* clang-format off */
-WATCH_HOOK(exit, (struct swaplab_policy *policy), NULL)
-WATCH_HOOK(tick, (struct swaplab_policy *policy), NULL)
-WATCH_HOOK(miss, (struct swaplab_policy *policy, u64 key), NULL, key)
-WATCH_HOOK(remove, (struct swaplab_policy *policy, struct swaplab_frame *frame, bool evicted),
-	   frame, frame, evicted)
+WATCH_HOOK(exit, (POLICY), NULL)
+WATCH_HOOK(tick, (POLICY), NULL)
+WATCH_HOOK(miss, (POLICY, u64 key), NULL, key)
+WATCH_HOOK(remove, (POLICY, FRAME, bool evicted), frame, frame, evicted)
 WATCH_FRAME_HOOK(load)
 WATCH_FRAME_HOOK(touch)
 WATCH_FRAME_HOOK(sample)
@@ -215,19 +216,18 @@ static u32 check_number(const char *name, const char *what, u32 number, u32 boun
 
 static const char *begin_call(const char *name)
 {
+	watch.progress++;
 	if (++calls == MOST_CALLS)
 		convict(FAULT_ENDLESS, "does not return%s",
 			watch.busy ? " while R is set again and again; give its loop a bound" : "");
 	if (!real.ranks && !strcmp(name, "rank"))
 		convict(FAULT_WRONG_CALL, "called swaplab_rank(), which needs .ranks = true");
 	if (running->needs != SWAPLAB_NEEDS_FUTURE && !strcmp(name, "next_use"))
-		convict(FAULT_WRONG_CALL,
-			"called swaplab_next_use(), which needs .needs = SWAPLAB_NEEDS_FUTURE");
+		convict(FAULT_WRONG_CALL, "called swaplab_next_use(), which "
+					  "needs .needs = SWAPLAB_NEEDS_FUTURE");
 	return name;
 }
 
-#define POLICY struct swaplab_policy *policy
-#define FRAME struct swaplab_frame *frame
 #define HELD(frame) check_frame(name, frame)
 #define QUEUE check_number(name, "queue", queue, SWAPLAB_QUEUES)
 #define HISTORY check_number(name, "history", history, SWAPLAB_HISTORIES)
@@ -282,10 +282,8 @@ const char *const watch_flags[] = {
 	"-fsanitize-undefined-trap-on-error",
 	NULL
 };
-/* clang-format on */
 
-void *swaplab_watched_alloc(size_t count, size_t size);
-void swaplab_watched_free(void *memory);
+/* clang-format on */
 
 void *swaplab_watched_alloc(size_t count, size_t size)
 {

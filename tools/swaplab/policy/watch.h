@@ -37,11 +37,15 @@ extern struct watch {
 	bool busy, no_memory;
 	long allocated; /* blocks that the policy has not freed */
 	u64 digest; /* of the victims so far */
-	u64 hooks; /* counts their starts and ends */
+	u64 progress; /* rises when a hook starts, ends or calls a helper */
 } watch;
 
 /* The compiler's options that send a policy's calls here. They end with NULL. */
 extern const char *const watch_flags[];
+
+/* What they make of swaplab_alloc() and swaplab_free(). */
+void *swaplab_watched_alloc(size_t count, size_t size);
+void swaplab_watched_free(void *memory);
 
 /* A policy that acts as @ops does. There can be only one. */
 const struct swaplab_policy_entry *watch_policy(const struct swaplab_policy_ops *ops);

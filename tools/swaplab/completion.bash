@@ -24,7 +24,7 @@ _swaplab_values() {
 	--thrashing) echo report suspend kill ;;
 	--td) echo hdd ssd ;;
 	--pool) compgen -G '/sys/class/swaplab/swaplab[0-9]*' | sed 's/.*swaplab//' ;;
-	--plot | --html | --store) return 1 ;;
+	--plot | --html | --kdir | --symvers | --output | --store) return 1 ;;
 	--*) "${@:2}" --help 2>/dev/null | grep -q -- "^  \(-., \)\?$1 [A-Z]" ;;
 	*) return 1 ;;
 	esac

@@ -6,7 +6,6 @@
  * take none, so they add no order that fork() would have to respect.
  */
 #include <jemalloc/jemalloc.h>
-#include <stdatomic.h>
 
 #include "internal.h"
 

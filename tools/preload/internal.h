@@ -15,6 +15,7 @@
 #define SWAPLAB_PRELOAD_INTERNAL_H
 
 #include <errno.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <sys/mman.h>
@@ -72,7 +73,7 @@ struct region {
 	size_t page;
 	dev_t device; /* as /proc/self/maps shows it */
 	ino_t inode;
-	_Atomic bool heap_overlaid; /* the program has mapped something over a part of it */
+	atomic_bool heap_overlaid; /* the program has mapped something over a part of it */
 };
 
 extern struct region region;
@@ -98,6 +99,10 @@ void mappings_start(void);
 /* heap.c: returns the flags for mallocx() that lead to the pool, or 0. */
 int heap_start(void);
 
+/* malloc.c: from C23, which older headers do not have. */
+void free_sized(void *memory, size_t size);
+void free_aligned_sized(void *memory, size_t alignment, size_t size);
+
 /* maps.c */
 struct vma {
 	struct range range;
@@ -106,8 +111,9 @@ struct vma {
 	uint64_t resident; /* bytes; only from smaps */
 };
 
+typedef bool (*vma_visitor)(const struct vma *vma, void *context);
+
 /* Calls @visit for each VMA in /proc/self/maps or smaps, until it returns false. */
-bool for_each_vma(const char *path, bool (*visit)(const struct vma *vma, void *context),
-		  void *context);
+bool for_each_vma(const char *path, vma_visitor visit, void *context);
 
 #endif /* SWAPLAB_PRELOAD_INTERNAL_H */

@@ -12,9 +12,6 @@
 
 #include "internal.h"
 
-void free_sized(void *memory, size_t size);
-void free_aligned_sized(void *memory, size_t alignment, size_t size);
-
 struct allocator {
 	void *(*malloc)(size_t size);
 	void *(*calloc)(size_t count, size_t size);
@@ -174,7 +171,7 @@ static bool is_power_of_two(size_t value)
 	return value && !(value & (value - 1));
 }
 
-void *aligned_alloc(size_t alignment, size_t size)
+static void *allocate_aligned(size_t alignment, size_t size)
 {
 	if (is_power_of_two(alignment))
 		return allocator()->memalign(alignment, size);
@@ -182,15 +179,17 @@ void *aligned_alloc(size_t alignment, size_t size)
 	return NULL;
 }
 
+void *aligned_alloc(size_t alignment, size_t size)
+{
+	return allocate_aligned(alignment, size);
+}
+
 int posix_memalign(void **memptr, size_t alignment, size_t size)
 {
-	void *memory;
+	void *memory = allocate_aligned(alignment < sizeof(void *) ? 0 : alignment, size);
 
-	if (!is_power_of_two(alignment) || alignment < sizeof(void *))
-		return EINVAL;
-	memory = allocator()->memalign(alignment, size);
 	if (!memory)
-		return ENOMEM;
+		return errno;
 	*memptr = memory;
 	return 0;
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Tells the command what a process has outside the pool, when it starts and when it exits. */
 #include <fcntl.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -43,9 +43,9 @@ static int check_recording(struct plan *plan, struct sl_error *why)
 	if (!output)
 		return sl_fail(why, -EINVAL, "no file for the recording; give -o FILE");
 	if (plan->policies * plan->sizes.count > 1)
-		return sl_fail(
-			why, -EINVAL,
-			"a recording is of one run, so give one policy and one size; swaplab sim can then try others on it");
+		return sl_fail(why, -EINVAL,
+			       "a recording is of one run, so give one policy and one size; "
+			       "swaplab sim can then try others on it");
 	if (tracking->word == SL_TRACK_BITS)
 		return sl_fail(why, -EINVAL,
 			       "bits cannot be recorded; set --tracking to exact or window:N");

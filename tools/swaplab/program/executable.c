@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <elf.h>
 #include <fcntl.h>
-#include <link.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
@@ -13,7 +13,11 @@
 #define MAX_INTERPRETERS 5 /* as in the kernel */
 #define FIRST_LINE 256
 
-extern const ElfW(Ehdr) __ehdr_start; /* this command's own */
+#ifdef __aarch64__
+#define OUR_MACHINE EM_AARCH64
+#else
+#define OUR_MACHINE EM_X86_64 /* the module runs on no third */
+#endif
 
 static int check_access(const char *path)
 {
@@ -56,16 +60,16 @@ static const char *privilege(const char *path)
 		return NULL;
 	if (status.st_mode & S_ISUID && status.st_uid != getuid())
 		return "is setuid";
-	if (status.st_mode & S_ISGID && status.st_mode & S_IXGRP && status.st_gid != getgid())
+	if (status.st_mode & S_ISGID && status.st_mode & 0010 && status.st_gid != getgid())
 		return "is setgid";
 	if (getuid() && getxattr(path, "security.capability", NULL, 0) > 0)
 		return "has file capabilities";
 	return NULL;
 }
 
-static bool names_loader(int fd, const ElfW(Ehdr) * header)
+static bool names_loader(int fd, const Elf64_Ehdr *header)
 {
-	ElfW(Phdr) segment;
+	Elf64_Phdr segment;
 
 	for (size_t i = 0; i < header->e_phnum; i++)
 		if (pread(fd, &segment, sizeof(segment), header->e_phoff + i * sizeof(segment)) ==
@@ -80,19 +84,18 @@ static bool is_loader(const char *path)
 	return !strncmp(basename(path), "ld-linux", 8) || !strcmp(basename(path), "ld.so");
 }
 
-static int check_elf(const char *path, int fd, const ElfW(Ehdr) * header, struct sl_error *why)
+static int check_elf(const char *path, int fd, const Elf64_Ehdr *header, struct sl_error *why)
 {
-	if (header->e_ident[EI_CLASS] != __ehdr_start.e_ident[EI_CLASS] ||
-	    header->e_machine != __ehdr_start.e_machine)
-		return sl_fail(
-			why, -EOPNOTSUPP,
-			"'%.200s' is built for another architecture or word size than the library that manages memory",
-			path);
+	if (header->e_ident[EI_CLASS] != ELFCLASS64 || header->e_machine != OUR_MACHINE)
+		return sl_fail(why, -EOPNOTSUPP,
+			       "'%.200s' is built for another architecture or word size "
+			       "than the library that manages memory",
+			       path);
 	if (!names_loader(fd, header) && !is_loader(path))
-		return sl_fail(
-			why, -EOPNOTSUPP,
-			"'%.200s' is statically linked, so no library can take over its memory; link it dynamically",
-			path);
+		return sl_fail(why, -EOPNOTSUPP,
+			       "'%.200s' is statically linked, so no library can take over "
+			       "its memory; link it dynamically",
+			       path);
 	return 0;
 }
 
@@ -100,7 +103,7 @@ static int check_elf(const char *path, int fd, const ElfW(Ehdr) * header, struct
 static int check_file(const char *path, char interpreter[FIRST_LINE], struct sl_error *why)
 {
 	union {
-		ElfW(Ehdr) header;
+		Elf64_Ehdr header;
 		char line[FIRST_LINE];
 	} start = {};
 	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK), err = 0;
@@ -120,10 +123,10 @@ static int check_file(const char *path, char interpreter[FIRST_LINE], struct sl_
 
 	privileged = err || *interpreter ? NULL : privilege(path);
 	if (privileged)
-		return sl_fail(
-			why, -EOPNOTSUPP,
-			"'%.200s' %s, so the loader would ignore the library that manages memory; run a plain copy of it",
-			path, privileged);
+		return sl_fail(why, -EOPNOTSUPP,
+			       "'%.200s' %s, so the loader would ignore the library that "
+			       "manages memory; run a plain copy of it",
+			       path, privileged);
 	return err;
 }
 

@@ -40,7 +40,8 @@ int series_keep_live(struct plan *plan, struct sl_error *why)
 			continue;
 		}
 		sl_fail(why, 0,
-			"%s needs the future, which a running program cannot tell; use swaplab record, and then swaplab sim",
+			"%s needs the future, which a running program cannot tell; "
+			"use swaplab record, and then swaplab sim",
 			plan->policy[i]);
 		if (plan->policies == 1)
 			return -EINVAL;
@@ -69,7 +70,8 @@ static void note_nothing_managed(const struct series *series, u64 loads_before)
 	     program->recorder ? " and no recording" : "",
 	     program->usage->loads == loads_before ?
 		     "it ended before the preload library was loaded, or does not load it" :
-		     "it touched nothing from malloc() or mmap(), or left its work to a static or setuid program");
+		     "it touched nothing from malloc() or mmap(), "
+		     "or left its work to a static or setuid program");
 }
 
 static void note_trouble(const struct series *series, const struct run *run)

@@ -121,6 +121,7 @@ static void reap(struct watch *watch)
 		if (WIFEXITED(status) || WIFSIGNALED(status)) {
 			watch->ending->status = status;
 			watch->program = 0;
+			watch->asked_to_stop = false;
 		}
 	}
 }
@@ -179,7 +180,8 @@ static void note_leftovers(const struct children *left)
 {
 	char *name = printable(left->child->name, sizeof(left->child->name));
 
-	note("the program has ended; waiting for %s[%d]%s, which it left in the pool (Ctrl-C kills what is left)",
+	note("the program has ended; waiting for %s[%d]%s, which it left in the pool "
+	     "(Ctrl-C kills what is left)",
 	     name, left->child->pid, left->count > 1 ? " and others" : "");
 	free(name);
 }

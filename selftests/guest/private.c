@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: GPL-2.0
+/* SWAPLAB_IOC_PRIVATE by itself, with no library: fork(), discarding and a pool's end. */
+#include <linux/futex.h>
+#include <linux/swaplab.h>
+#include <pthread.h>
+#include <sys/ioctl.h>
+#include <sys/syscall.h>
+
+#include "pool.h"
+
+#define PAGES 64L
+
+static struct page *private_of(int pool, long pages)
+{
+	int fd = ioctl(pool, SWAPLAB_IOC_PRIVATE);
+	struct page *map;
+
+	must(fd >= 0);
+	map = space_map(fd, 0, pages);
+	close(fd);
+	close(pool);
+	return map;
+}
+
+static struct page *private_new(long pages)
+{
+	return private_of(space_open(), pages);
+}
+
+static int signal_of(pid_t child)
+{
+	int status;
+
+	must(waitpid(child, &status, 0) == child);
+	return WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+}
+
+TEST(each_generation_has_its_own_copy)
+{
+	_Atomic int *step = shared_memory(PAGE);
+	struct page *map;
+	pid_t child;
+
+	pool_reset("frames=16");
+	map = private_new(PAGES);
+	fill(map, PAGES, 1);
+	/* In several VMAs, one of which cannot be read at the time. */
+	must(!mprotect(map + PAGES - 8, 4 * PAGE, PROT_NONE));
+	child = spawn();
+	must(!mprotect(map, PAGES * PAGE, PROT_READ | PROT_WRITE));
+	if (!child) {
+		eventually(*step == 1);
+		verify(map, PAGES, 1);
+		fill(map, PAGES, 3);
+		child = spawn();
+		verify(map, PAGES, 3);
+		if (child)
+			reap(child);
+		verify(map, PAGES, 3);
+		fill(map, PAGES, 4);
+		_exit(0);
+	}
+	fill(map, PAGES, 2);
+	*step = 1;
+	reap(child);
+	verify(map, PAGES, 2);
+	must(!munmap(map, PAGES * PAGE));
+	EXPECT_EQ(0, counter("resident"));
+	EXPECT_EQ(0, counter("stored"));
+}
+
+TEST(discarding_touches_only_the_callers_copy)
+{
+	struct page *map;
+	pid_t child;
+
+	pool_reset("frames=16");
+	map = private_new(PAGES);
+	fill(map, PAGES, 1);
+	child = spawn();
+	if (!child) {
+		must(!madvise(map, PAGES * PAGE, MADV_REMOVE));
+		verify(map, PAGES, 0);
+		_exit(0);
+	}
+	reap(child);
+	verify(map, PAGES, 1);
+	must(!madvise(map, PAGES * PAGE, MADV_REMOVE));
+	EXPECT_EQ(0, counter("resident"));
+	EXPECT_EQ(0, counter("stored"));
+	verify(map, PAGES, 0);
+}
+
+struct sweep {
+	struct page *map;
+	_Atomic uint64_t round;
+	_Atomic bool done;
+};
+
+static void *write_rounds(void *context)
+{
+	struct sweep *sweep = context;
+
+	while (!sweep->done) {
+		uint64_t round = ++sweep->round;
+
+		for (long i = 0; i < PAGES; i++)
+			poke(sweep->map + i, round);
+	}
+	return NULL;
+}
+
+/* At any one moment, the first pages have some round and the others the one before. */
+static void verify_moment(const struct sweep *sweep)
+{
+	for (long i = 1; i < PAGES; i++)
+		must(peek(sweep->map + i) <= peek(sweep->map + i - 1));
+	must(peek(sweep->map) <= sweep->round);
+	must(peek(sweep->map + PAGES - 1) + 1 >= sweep->round);
+}
+
+TEST(fork_under_a_writing_thread_copies_one_moment)
+{
+	static const char *const settings[] = { "frames=128", "frames=16", "frames=32 policy=lru" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(settings); i++) {
+		struct sweep sweep = {};
+		pthread_t thread;
+
+		pool_reset(settings[i]);
+		sweep.map = private_new(PAGES);
+		/* Two VMAs, which are copied one after the other. */
+		must(!madvise(sweep.map, PAGES / 2 * PAGE, MADV_DONTDUMP));
+		must(!pthread_create(&thread, NULL, write_rounds, &sweep));
+		for (int forks = 0; forks < 8; forks++) {
+			uint64_t round = sweep.round;
+			pid_t child;
+
+			eventually(sweep.round > round);
+			child = spawn();
+			if (!child) {
+				verify_moment(&sweep);
+				_exit(0);
+			}
+			reap(child);
+		}
+		sweep.done = true;
+		must(!pthread_join(thread, NULL));
+		must(!munmap(sweep.map, PAGES * PAGE));
+	}
+}
+
+static void *wait_on(void *word)
+{
+	while (syscall(SYS_futex, word, FUTEX_WAIT, 0, NULL, NULL, 0))
+		;
+	return NULL;
+}
+
+/* Requeueing them onto the same word counts them, and wakes none. */
+static long waiters(void *word)
+{
+	return syscall(SYS_futex, word, FUTEX_CMP_REQUEUE, 0, 9L, word, 0);
+}
+
+TEST(futexes_of_parent_and_child_are_apart)
+{
+	struct page *map;
+	pthread_t thread;
+	pid_t child;
+
+	pool_reset("frames=16");
+	map = private_new(1);
+	poke(map, 0);
+	must(!pthread_create(&thread, NULL, wait_on, map));
+	eventually(waiters(map) == 1);
+	child = spawn();
+	if (!child)
+		_exit(waiters(map) != 0);
+	reap(child);
+	evict_all();
+	eventually(syscall(SYS_futex, map, FUTEX_WAKE, 1, NULL, NULL, 0) == 1);
+	must(!pthread_join(thread, NULL));
+}
+
+TEST(a_full_store_at_fork_gives_sigbus_and_no_wrong_page)
+{
+	struct page *map;
+
+	pool_reset("frames=128 store_max=8");
+	map = private_new(PAGES);
+	fill(map, PAGES, 1);
+	for (long page = 0; page < PAGES; page += PAGES - 1) {
+		pid_t child = spawn();
+
+		if (!child) {
+			peek(map + page);
+			_exit(0);
+		}
+		EXPECT_EQ(SIGBUS, signal_of(child));
+	}
+	verify(map, PAGES, 1);
+	must(!munmap(map, PAGES * PAGE));
+	EXPECT_EQ(0, counter("stored"));
+}
+
+TEST(the_end_of_a_pool_kills_those_who_map_it)
+{
+	struct swaplab_pool_id id = { SWAPLAB_POOL_TRANSIENT | SWAPLAB_POOL_KILL, 7 };
+	int control = open("/dev/swaplab-control", O_RDWR);
+	_Atomic bool *ready = shared_memory(PAGE);
+	pid_t child;
+
+	must(ioctl(control, SWAPLAB_CTL_ADD, &id) == 7);
+	child = spawn();
+	if (!child) {
+		close(control);
+		poke(private_of(open("/dev/swaplab7", O_RDWR), 1), 1);
+		*ready = true;
+		pause();
+		_exit(0);
+	}
+	eventually(*ready);
+	close(control);
+	EXPECT_EQ(SIGKILL, signal_of(child));
+	EXPECT_EQ(-1, access("/dev/swaplab7", F_OK));
+}
+
+TEST(a_read_only_descriptor_gives_no_memory)
+{
+	EXPECT_EQ(-1, ioctl(open(POOL_DEVICE, O_RDONLY), SWAPLAB_IOC_PRIVATE));
+	EXPECT_EQ(EBADF, errno);
+}
+
+TEST_HARNESS_MAIN

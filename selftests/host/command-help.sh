@@ -57,7 +57,7 @@ examples() {
 }
 
 commands=$(_swaplab_section Commands swaplab)
-expect_match "--help lists the commands" "sim.*replay.*top.*stat.*policy.*mkstore" "$commands"
+expect_match "--help lists the commands" "sim.*replay.*run.*record.*top.*stat.*policy.*mkstore" "$commands"
 for command in $commands; do
 	check "$command has help, examples, and its options in the man page" documented "$command"
 done

@@ -34,9 +34,10 @@ gnu_parallel() {
 	same "$(sort whole.csv)" "$(sort all.csv)"
 }
 
-split_examples experiments
-split_examples command
-for example in {experiments,command}-*.sh; do
+for page in experiments command policies traces; do
+	split_examples $page
+done
+for example in {experiments,command,policies,traces}-*.sh; do
 	check "${example%.sh}: $(head -n 1 "$example" | cut -c 1-60 | tr -d '\134')" \
 		prints_as_shown "${example%.sh}"
 done

@@ -19,7 +19,7 @@ install_copy() {
 	cp "$SWAPLAB_KO" "$updates"
 	depmod
 	rmmod swaplab
-	mkdir "$tmp/home"
+	mkdir "$tmp/my work"
 }
 
 # Writes each "$ COMMAND" to NN.sh, and the lines shown under it to NN.out.
@@ -44,7 +44,7 @@ prints_as_shown() {
 	local status=0 expected=0
 
 	# shellcheck disable=SC2016 # for the inner shell
-	unshare --mount --propagation slave env -i -C "$tmp/home" PATH="$tmp/prefix/bin:/usr/sbin:/usr/bin" \
+	unshare --mount --propagation slave env -i -C "$tmp/my work" PATH="$tmp/prefix/bin:/usr/sbin:/usr/bin" \
 		bash -c 'mount -t tmpfs none "$1" && mount -t tmpfs none /usr/local && . "$2"' \
 		bash "$checkout" "$1.sh" >"$tmp/printed" || status=$?
 	diff <(untimed "$1.out") <(untimed "$tmp/printed")

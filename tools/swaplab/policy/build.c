@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <libgen.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
@@ -137,29 +138,24 @@ static int link_symbols(const struct workshop *shop, const char *given, struct s
 	return workshop_link(shop, "swaplab.symvers", symvers, why);
 }
 
-/* The source is included from where it is, so that its own includes and messages are right. */
+/* Kbuild fails on a path with a blank, so it sees the source and its neighbours through links. */
 static int write_kbuild(const struct workshop *shop, const struct policy_file *source,
 			struct sl_error *why)
 {
-	char *rules, *wrapper;
-	struct path real;
-	int err;
+	char *folder = must(strdup(source->path)), *file = must_format("%s.c", source->name);
+	char *rules = must_format("obj-m := swaplab-policy-%1$s.o\n"
+				  "swaplab-policy-%1$s-y := %1$s.o\n"
+				  "ccflags-y := -I$(src) -iquote $(src)/beside\n"
+				  "ccflags-y += -Wno-declaration-after-statement\n"
+				  "KBUILD_EXTRA_SYMBOLS := $(src)/swaplab.symvers\n",
+				  source->name);
+	int err = workshop_link(shop, file, source->path, why);
 
-	if (!realpath(source->path, real.text))
-		return sl_fail(why, -errno, "cannot use %.300s: %s", source->path, strerror(errno));
-	if (strpbrk(real.text, "\"\n"))
-		return sl_fail(why, -EINVAL, "cannot build from a path with a quote or a newline");
-	wrapper = must_format("#include \"%s\"\n", real.text);
-	rules = must_format("obj-m := swaplab-policy-%1$s.o\n"
-			    "swaplab-policy-%1$s-y := policy.o\n"
-			    "ccflags-y := -I$(src) -Wno-declaration-after-statement\n"
-			    "KBUILD_EXTRA_SYMBOLS := $(src)/swaplab.symvers\n",
-			    source->name);
-	err = workshop_write(shop, "policy.c", wrapper, why);
-	if (!err)
-		err = workshop_write(shop, "Kbuild", rules, why);
+	err = err ?: workshop_link(shop, "beside", dirname(folder), why);
+	err = err ?: workshop_write(shop, "Kbuild", rules, why);
 	free(rules);
-	free(wrapper);
+	free(file);
+	free(folder);
 	return err;
 }
 

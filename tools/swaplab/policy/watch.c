@@ -5,7 +5,8 @@
 
 #include "policy/watch.h"
 
-#define MOST_CALLS 200000 /* in one hook, with some dozens of frames */
+/* In one hook. A search of all pairs of frames is slow, but no fault. */
+#define MOST_CALLS(frames) (20000 + 50 * (frames) * (frames))
 #define READ_ONLY offsetof(struct swaplab_policy, frames)
 #define TEXT_ROOM 1024
 #define GUARD 0x5a
@@ -217,7 +218,7 @@ static u32 check_number(const char *name, const char *what, u32 number, u32 boun
 static const char *begin_call(const char *name)
 {
 	watch.progress++;
-	if (++calls == MOST_CALLS)
+	if (++calls > MOST_CALLS(before.count))
 		convict(FAULT_ENDLESS, "does not return%s",
 			watch.busy ? " while R is set again and again; give its loop a bound" : "");
 	if (!real.ranks && !strcmp(name, "rank"))

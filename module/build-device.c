@@ -2,7 +2,6 @@
 /* The rest of the kernel's side as one unit, since its headers take most of a build's time. */
 #include "swaplab.h"
 
-/* NOLINTBEGIN(bugprone-suspicious-include) */
 #include "config.c"
 #include "control.c"
 #include "debugfs.c"
@@ -17,4 +16,3 @@
 #include "store/file.c"
 #include "store/medium.c"
 #include "sysfs.c"
-/* NOLINTEND(bugprone-suspicious-include) */

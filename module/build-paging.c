@@ -5,7 +5,6 @@
  */
 #include "swaplab.h"
 
-/* NOLINTBEGIN(bugprone-suspicious-include) */
 #include "core/buffer.c"
 #include "core/copy.c"
 #include "core/evict.c"
@@ -37,4 +36,3 @@
 #include "tlb.c"
 #include "vma.c"
 #include "wait.c"
-/* NOLINTEND(bugprone-suspicious-include) */

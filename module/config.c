@@ -12,10 +12,9 @@ static int check_memory(struct sl_device *device, const struct sl_settings *sett
 	unsigned long spare;
 
 	if (!strcmp(settings->store, SL_RAM_STORE) && settings->store_max > totalram_pages())
-		return sl_fail(
-			why, -ENOMEM,
-			"store_max %u is more than the machine's %lu pages; lower it, or use a store on disk",
-			settings->store_max, totalram_pages());
+		return sl_fail(why, -ENOMEM,
+			       "store_max %u is more than the machine's %lu pages; lower it, or use a store on disk",
+			       settings->store_max, totalram_pages());
 	if (settings->frames <= have)
 		return 0;
 

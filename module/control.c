@@ -6,12 +6,15 @@
 
 #include "swaplab.h"
 
+/* Too large for the stack. */
+struct new_pool {
+	struct sl_settings settings;
+	struct sl_error why;
+};
+
 static int add_pool(struct file *filp, const struct swaplab_pool_id *request)
 {
-	struct {
-		struct sl_settings settings;
-		struct sl_error why;
-	} * scratch;
+	struct new_pool *scratch;
 	int id;
 
 	if (request->flags & ~(SWAPLAB_POOL_TRANSIENT | SWAPLAB_POOL_TRACE | SWAPLAB_POOL_KILL) ||

@@ -166,8 +166,8 @@ unsigned long sl_promised_frames(void)
 
 	xa_lock(&devices);
 	xa_for_each(&devices, id, device) {
-		u32 frames = data_race(device->pool.settings.frames);
-		u32 used = data_race(device->pool.numbers.used);
+		u32 frames = READ_ONCE(device->pool.settings.frames);
+		u32 used = READ_ONCE(device->pool.numbers.used);
 
 		promised += frames - min(used, frames);
 	}

@@ -28,8 +28,19 @@ static struct file_system_type fs_type = {
 	.kill_sb = kill_anon_super,
 };
 
+/*
+ * If a fault hears that a folio has just become dirty, it goes on to use the folio's
+ * mapping with no lock. Its file would not keep a private space's inode that long.
+ */
+static bool dirty_quietly(struct address_space *mapping, struct folio *folio)
+{
+	if (!folio_test_dirty(folio))
+		folio_set_dirty(folio);
+	return false;
+}
+
 static const struct address_space_operations mapping_ops = {
-	.dirty_folio = noop_dirty_folio,
+	.dirty_folio = dirty_quietly,
 };
 
 struct inode *sl_inode_alloc(void)

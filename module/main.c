@@ -77,14 +77,13 @@ static int __init add_first_pool(void)
 
 static int __init swaplab_init(void)
 {
-	int err;
+	int err = sl_workers_init();
 
-	sl_workqueue = alloc_workqueue("swaplab", WQ_UNBOUND, 0);
-	if (!sl_workqueue)
-		return -ENOMEM;
+	if (err)
+		return err;
 	err = sl_file_stores_init();
 	if (err)
-		goto destroy_workqueue;
+		goto exit_workers;
 	err = sl_memory_init();
 	if (err)
 		goto exit_stores;
@@ -107,8 +106,8 @@ exit_memory:
 	sl_memory_exit();
 exit_stores:
 	sl_file_stores_exit();
-destroy_workqueue:
-	destroy_workqueue(sl_workqueue);
+exit_workers:
+	sl_workers_exit();
 	return err;
 }
 
@@ -119,12 +118,11 @@ static void __exit swaplab_exit(void)
 	kernel_param_lock(THIS_MODULE);
 	sl_devices_exit();
 	kernel_param_unlock(THIS_MODULE);
-	/* Background work that has just ended may hold the last one. */
-	flush_workqueue(sl_workqueue);
+	sl_workers_flush();
 	sl_inodes_exit();
 	sl_memory_exit();
 	sl_file_stores_exit();
-	destroy_workqueue(sl_workqueue);
+	sl_workers_exit();
 }
 
 module_init(swaplab_init);

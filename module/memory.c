@@ -17,7 +17,7 @@ void *swaplab_alloc(size_t count, size_t size)
 {
 	size_t bytes = size_mul(count, size);
 
-	return bytes > INT_MAX ? NULL : kvzalloc(bytes, GFP_KERNEL | __GFP_NOWARN);
+	return bytes > INT_MAX ? NULL : kvzalloc(bytes, GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
 }
 EXPORT_SYMBOL_GPL(swaplab_alloc);
 

@@ -2,7 +2,8 @@
 /*
  * One frame's bits and mappings: see core/machine.h. Whatever removes a dirty
  * PTE, be it eviction, munmap() or exit, sets the folio's dirty flag. So does
- * whoever writes through a pin. M is therefore that flag or any PTE's bit.
+ * direct I/O, but not io_uring, so a folio that is found pinned gets the flag too.
+ * M is therefore that flag or any PTE's bit.
  */
 #include <linux/pagemap.h>
 #include <linux/rmap.h>
@@ -23,8 +24,15 @@ bool sl_mmu_young(struct sl_frame *frame, bool clear)
 	return any_pte(frame, clear ? SL_CLEAR_YOUNG : SL_READ_YOUNG);
 }
 
+static void dirty_if_pinned(struct folio *folio)
+{
+	if (folio_maybe_dma_pinned(folio))
+		folio_set_dirty(folio);
+}
+
 bool sl_mmu_dirty(struct sl_frame *frame)
 {
+	dirty_if_pinned(frame->folio);
 	return folio_test_dirty(frame->folio) || any_pte(frame, SL_READ_DIRTY);
 }
 
@@ -66,6 +74,7 @@ void sl_mmu_clean(struct sl_frame *frame)
 	/* The flag goes first: a dirty PTE that is removed in between then sets it again. */
 	folio_clear_dirty(folio);
 	folio_mkclean(folio);
+	dirty_if_pinned(folio);
 	folio_unlock(folio);
 }
 
@@ -95,6 +104,7 @@ bool sl_mmu_unmap(struct sl_frame *frame)
 	if (sl_progress_holds(frame))
 		return false;
 	folio_lock(folio);
+	dirty_if_pinned(folio);
 	if (!is_pinned(folio))
 		unmap(frame);
 	/* Only now is the answer final: with no PTE left, nobody can take a new pin. */

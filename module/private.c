@@ -18,6 +18,10 @@
 struct family {
 	struct sl_device *device;
 	struct sl_kspace *anyone; /* on the ring of relatives, or NULL; under the pool's lock */
+
+	/* After ->page_mkwrite() a fault uses the member's inode for as long as it has the file. */
+	bool keeps_inodes;
+	struct inode *kept; /* a chain through i_private */
 };
 
 /* Each VMA has a reference. One in a lookup keeps the mm alive too, since it is the caller's. */
@@ -63,6 +67,11 @@ static void put_member(struct family *family, struct sl_kspace *member)
 	sl_lock(pool);
 	family->anyone = list_empty(&member->relatives) ? NULL : list_next_entry(member, relatives);
 	list_del_init(&member->relatives);
+	if (family->keeps_inodes) {
+		ihold(member->inode);
+		member->inode->i_private = family->kept;
+		family->kept = member->inode;
+	}
 	sl_kspace_destroy(member);
 	sl_unlock(pool);
 }
@@ -148,7 +157,8 @@ static const struct vm_operations_struct recorded_private_vm_ops = {
 /* It changes no flag, or mmap() might merge the VMA away with no ->close(). */
 static int private_mmap(struct file *filp, struct vm_area_struct *vma)
 {
-	struct sl_device *device = ((struct family *)filp->private_data)->device;
+	struct family *family = filp->private_data;
+	struct sl_device *device = family->device;
 	struct sl_kspace *member;
 	int err = sl_check_mapping(device, vma);
 
@@ -157,6 +167,7 @@ static int private_mmap(struct file *filp, struct vm_area_struct *vma)
 	sl_lock(&device->pool);
 	member = get_or_add_member(vma);
 	if (!IS_ERR(member)) {
+		family->keeps_inodes |= device->pool.recorded;
 		vma->vm_private_data = member;
 		vma->vm_ops = device->pool.recorded ? &recorded_private_vm_ops : &private_vm_ops;
 	}
@@ -213,6 +224,12 @@ static int private_release(struct inode *inode, struct file *filp)
 	struct family *family = filp->private_data;
 
 	WARN_ON_ONCE(family->anyone);
+	while (family->kept) {
+		struct inode *kept = family->kept;
+
+		family->kept = kept->i_private;
+		iput(kept);
+	}
 	put_device(&family->device->dev);
 	kfree(family);
 	return 0;

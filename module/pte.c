@@ -39,28 +39,6 @@ static pmd_t *find_pmd(struct mm_struct *mm, unsigned long address)
 	return pmd_offset(pud, address);
 }
 
-/*
- * The PTE for @address with its table locked, or NULL. An empty table may be
- * freed at any time: RCU keeps its lock alive, and the second look at the PMD
- * tells whether it is still the table.
- */
-static pte_t *lock_pte(struct mm_struct *mm, unsigned long address, spinlock_t **lock)
-{
-	pmd_t *pmd = find_pmd(mm, address), seen;
-
-	if (!pmd)
-		return NULL;
-	seen = READ_ONCE(*pmd);
-	if (!pmd_present(seen) || pmd_leaf(seen))
-		return NULL;
-	*lock = pte_lockptr(mm, &seen);
-	spin_lock(*lock);
-	if (pmd_same(seen, READ_ONCE(*pmd)))
-		return pte_offset_kernel(&seen, address);
-	spin_unlock(*lock);
-	return NULL;
-}
-
 static bool has_bit(pte_t *pte, enum sl_scan scan)
 {
 	pte_t value = ptep_get(pte);
@@ -72,26 +50,36 @@ static bool has_bit(pte_t *pte, enum sl_scan scan)
 	return pte_young(value) && (scan == SL_READ_YOUNG || clear_young(pte));
 }
 
-/* [@address, @end) lies in one table, and starts at @bit of @found. Returns whether any was. */
+/*
+ * [@address, @end) lies in one table, and starts at @bit of @found. Returns whether
+ * any was. An empty table may be freed at any time: RCU keeps its lock alive, and the
+ * second look at the PMD tells whether it is still the table.
+ */
 static bool scan_table(struct mm_struct *mm, unsigned long address, unsigned long end,
 		       enum sl_scan scan, unsigned long *found, unsigned long bit)
 {
+	pmd_t *pmd = find_pmd(mm, address), seen;
 	bool any = false;
 	spinlock_t *lock; /* the table's */
-	pte_t *pte;
 
-	rcu_read_lock();
-	pte = lock_pte(mm, address, &lock);
-	if (pte) {
+	if (!pmd)
+		return false;
+	seen = READ_ONCE(*pmd);
+	if (!pmd_present(seen) || pmd_leaf(seen))
+		return false;
+	lock = pte_lockptr(mm, &seen);
+	spin_lock(lock);
+	if (pmd_same(seen, READ_ONCE(*pmd))) {
+		pte_t *pte = pte_offset_kernel(&seen, address);
+
 		for (; address < end; address += PAGE_SIZE, pte++, bit++) {
 			if (has_bit(pte, scan)) {
 				__set_bit(bit, found);
 				any = true;
 			}
 		}
-		spin_unlock(lock);
 	}
-	rcu_read_unlock();
+	spin_unlock(lock);
 	return any;
 }
 
@@ -106,7 +94,9 @@ static bool scan_vma(struct vm_area_struct *vma, u32 first, u32 count, enum sl_s
 	while (address < end) {
 		unsigned long next = pmd_addr_end(address, end);
 
+		rcu_read_lock();
 		any |= scan_table(vma->vm_mm, address, next, scan, found, page - first);
+		rcu_read_unlock();
 		page += (next - address) >> PAGE_SHIFT;
 		address = next;
 	}

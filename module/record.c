@@ -72,12 +72,16 @@ vm_fault_t sl_record_write(struct vm_fault *vmf)
 {
 	struct sl_space *space = &((struct sl_kspace *)vmf->vma->vm_private_data)->space;
 	bool after_read = pte_present(vmf->orig_pte);
+	vm_fault_t failure = VM_FAULT_NOPAGE;
 	struct sl_frame *frame = NULL;
 
 	sl_lock(space->pool);
 	if (!after_read) {
 		frame = written_frame(space, vmf);
-	} else if (!promise_place(space->pool)) {
+	} else if (promise_place(space->pool)) {
+		/* The caller was killed. A copy in the kernel would only fault again. */
+		failure = VM_FAULT_SIGBUS;
+	} else {
 		frame = written_frame(space, vmf);
 		if (frame)
 			sl_touch(frame);
@@ -86,7 +90,7 @@ vm_fault_t sl_record_write(struct vm_fault *vmf)
 	if (frame)
 		folio_lock(frame->folio);
 	sl_unlock(space->pool);
-	return frame ? VM_FAULT_LOCKED : VM_FAULT_NOPAGE;
+	return frame ? VM_FAULT_LOCKED : failure;
 }
 
 /* It does not block: 0 means that there is nothing now. */

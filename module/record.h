@@ -17,7 +17,7 @@ struct sl_recorder {
 	unsigned int promised; /* places in @queue, to faults that are under way */
 
 	DECLARE_KFIFO_PTR(queue, struct swaplab_reference);
-	struct mutex read_lock;
+	struct mutex read_lock; /* @queue may have only one reader at a time */
 	wait_queue_head_t filling;
 };
 

@@ -78,7 +78,7 @@ void sl_kspace_destroy(struct sl_kspace *kspace)
 /* Sleeps. */
 void sl_kspace_discard(struct sl_kspace *kspace, u32 first, u32 end)
 {
-	/* One unmap for all, and not one for each frame. Under a window they are unmapped already. */
+	/* One unmap for all, and not one for each frame. A window has left few mapped. */
 	if (first < end && !kspace->space.pool->window_size)
 		sl_unmap(kspace, first, end - first);
 	sl_discard(&kspace->space, first, end);
@@ -87,17 +87,15 @@ void sl_kspace_discard(struct sl_kspace *kspace, u32 first, u32 end)
 int sl_check_mapping(struct sl_device *device, struct vm_area_struct *vma)
 {
 	if (!(vma->vm_flags & VM_MAYSHARE)) {
-		dev_notice_ratelimited(
-			&device->dev,
-			"%s: writes to a MAP_PRIVATE mapping would leave the pool; use MAP_SHARED\n",
-			current->comm);
+		dev_notice_ratelimited(&device->dev,
+				       "%s: writes to a MAP_PRIVATE mapping would leave the pool; use MAP_SHARED\n",
+				       current->comm);
 		return -EINVAL;
 	}
 	if (vma->vm_pgoff > SL_SPACE_PAGES || vma_pages(vma) > SL_SPACE_PAGES - vma->vm_pgoff) {
-		dev_notice_ratelimited(
-			&device->dev,
-			"%s: %lu pages at page %lu end past the limit of a space, 1 TiB\n",
-			current->comm, vma_pages(vma), vma->vm_pgoff);
+		dev_notice_ratelimited(&device->dev,
+				       "%s: %lu pages at page %lu end past the limit of a space, 1 TiB\n",
+				       current->comm, vma_pages(vma), vma->vm_pgoff);
 		return -EINVAL;
 	}
 	return 0;

@@ -165,7 +165,11 @@ void sl_memory_exit(void);
 void sl_memory_release(struct sl_device *device); /* its spare frame */
 
 /* wait.c */
-extern struct workqueue_struct *sl_workqueue;
+extern struct workqueue_struct *sl_timer_queue;
+
+int sl_workers_init(void);
+void sl_workers_flush(void);
+void sl_workers_exit(void);
 
 /* timers.c */
 void sl_timers_init(struct sl_device *device);

@@ -151,12 +151,12 @@ SL_SETTINGS(SETTING)
 SWAPLAB_COUNTERS(COUNTER)
 
 static struct attribute *pool_attrs[] = {
-	SL_SETTINGS(SETTING_ADDRESS)
 	&dev_attr_error.attr,
 	&dev_attr_reset_stats.attr,
 	&dev_attr_working_set.attr,
 	&dev_attr_waiting_percent.attr,
 	&dev_attr_is_thrashing.attr,
+	SL_SETTINGS(SETTING_ADDRESS)
 	NULL
 };
 

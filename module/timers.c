@@ -71,7 +71,7 @@ static void arm_tick(struct sl_device *device)
 	struct sl_pool *pool = &device->pool;
 
 	if (pool->settings.tick_ms && !pool->on_trace && !list_empty(&pool->spaces))
-		mod_delayed_work(sl_workqueue, &device->tick,
+		mod_delayed_work(sl_timer_queue, &device->tick,
 				 msecs_to_jiffies(pool->settings.tick_ms));
 	else
 		cancel_delayed_work(&device->tick);
@@ -80,7 +80,7 @@ static void arm_tick(struct sl_device *device)
 static void arm_review(struct sl_device *device)
 {
 	if (!list_empty(&device->pool.spaces))
-		queue_delayed_work(sl_workqueue, &device->review, msecs_to_jiffies(SL_REVIEW_MS));
+		queue_delayed_work(sl_timer_queue, &device->review, msecs_to_jiffies(SL_REVIEW_MS));
 }
 
 static void tick_by_timer(struct work_struct *work)
@@ -101,11 +101,10 @@ static void watch_load(struct sl_device *device)
 	if (!tick_ms || tick_ms > SL_REVIEW_MS / 2)
 		collect(device, false);
 	if (sl_review(pool, ktime_get_ns()))
-		dev_info_ratelimited(
-			&device->dev,
-			"thrashing: working sets of %u pages in %u frames, waiting %u%% of the time\n",
-			pool->pressure.working_set, pool->settings.frames,
-			pool->pressure.waiting_percent);
+		dev_info_ratelimited(&device->dev,
+				     "thrashing: working sets of %u pages in %u frames, waiting %u%% of the time\n",
+				     pool->pressure.working_set, pool->settings.frames,
+				     pool->pressure.waiting_percent);
 	WRITE_ONCE(device->reviews, device->reviews + 1);
 	wake_up_all(&device->turn);
 }

@@ -50,8 +50,10 @@ void sl_unmap(struct sl_kspace *kspace, u32 first, u32 count)
 	unsigned int left = tlb->count;
 	struct sl_kspace *relative;
 
-	list_for_each_entry(relative, &kspace->relatives, relatives)
+	list_for_each_entry(relative, &kspace->relatives, relatives) {
 		sl_keep_young(relative, first, first + count);
+		sl_relax();
+	}
 
 	/* Those that this will flush move to the end. */
 	for (unsigned int i = left; i--;) {

@@ -57,7 +57,7 @@ static bool kill_users(struct sl_device *device, const struct mm_struct *mm, con
 
 	rcu_read_lock();
 	for_each_process_thread(process, thread) {
-		/* The lock keeps it from becoming another program between the test and the signal. */
+		/* Or it could become another program between the test and the signal. */
 		task_lock(thread);
 		if (thread->mm == mm && !(thread->flags & PF_KTHREAD) && !is_global_init(thread) &&
 		    !fatal_signal_pending(thread)) {

@@ -4,7 +4,9 @@
 
 #include "swaplab.h"
 
-struct workqueue_struct *sl_workqueue;
+/* Reviews and loads wait for writes, so each kind needs workers of its own. */
+struct workqueue_struct *sl_timer_queue;
+static struct workqueue_struct *load_queue, *write_queue;
 
 void sl_lock(struct sl_pool *pool)
 {
@@ -90,5 +92,33 @@ void sl_defer(void (*job)(struct sl_frame *batch), struct sl_frame *batch)
 	INIT_WORK(&deferred->work, run_deferred);
 	deferred->job = job;
 	deferred->batch = batch;
-	queue_work(sl_workqueue, &deferred->work);
+	queue_work(batch->flags & SL_WRITING ? write_queue : load_queue, &deferred->work);
+}
+
+/* Background work that has just ended may hold the last reference to a pool. */
+void sl_workers_flush(void)
+{
+	flush_workqueue(load_queue);
+	flush_workqueue(write_queue);
+}
+
+void sl_workers_exit(void)
+{
+	if (sl_timer_queue)
+		destroy_workqueue(sl_timer_queue);
+	if (load_queue)
+		destroy_workqueue(load_queue);
+	if (write_queue)
+		destroy_workqueue(write_queue);
+}
+
+int sl_workers_init(void)
+{
+	sl_timer_queue = alloc_workqueue("swaplab-timer", WQ_UNBOUND, 0);
+	load_queue = alloc_workqueue("swaplab-load", WQ_UNBOUND, 0);
+	write_queue = alloc_workqueue("swaplab-write", WQ_UNBOUND, 0);
+	if (sl_timer_queue && load_queue && write_queue)
+		return 0;
+	sl_workers_exit();
+	return -ENOMEM;
 }

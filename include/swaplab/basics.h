@@ -20,13 +20,15 @@ typedef long long s64;
 #ifndef ARRAY_SIZE
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #endif
-#define DIV_ROUND_UP(n, d) (((n)-1 + (d)) / (d))
 #ifndef __printf
 #define __printf(string, first) __attribute__((format(printf, string, first)))
 #endif
 #define likely(condition) __builtin_expect(!!(condition), 1)
 #define unlikely(condition) __builtin_expect(!!(condition), 0)
-#define container_of(pointer, type, member) ((type *)((char *)(pointer)-offsetof(type, member)))
+/* clang-format off */
+#define DIV_ROUND_UP(n, d) (((n) + (d) - 1) / (d))
+#define container_of(pointer, type, member) ((type *)((char *)(pointer) - offsetof(type, member)))
+/* clang-format on */
 
 #define min(a, b)                                  \
 	({                                         \

@@ -86,7 +86,7 @@ int sl_furnish(struct sl_frame *frame)
 
 static bool has_surplus(const struct sl_pool *pool)
 {
-	/* A miss that is under way will take the memory of its own victim, and later ones a batch's. */
+	/* Misses that are under way take their own victims' memory, and later ones a batch's. */
 	u32 kept = pool->settings.buffer + pool->reading + pool->settings.batch - 1;
 
 	return pool->numbers.used > pool->settings.frames || sl_buffered(pool->count) > kept;

@@ -7,8 +7,8 @@
 #include "pool.h"
 
 #define MIN_GHOSTS 16U
-#define MAX_GHOSTS (1U << 30)
-#define OUTSIDE_GHOSTS (1ULL << 20)
+#define MAX_GHOSTS BIT(30)
+#define OUTSIDE_GHOSTS BIT_ULL(20)
 #define OUTSIDE_GHOSTS_PER_FRAME 16ULL
 #define BUCKETS_PER_GHOST 2
 #define NEIGHBOURS 16 /* pages in a row whose buckets share a cache line */

@@ -58,10 +58,9 @@ int sl_pool_configure(struct sl_pool *pool, const struct sl_settings *settings,
 	int window;
 
 	if (settings->buffer >= settings->frames)
-		return sl_fail(
-			why, -EINVAL,
-			"buffer %u leaves the policy none of %u frames; keep buffer below frames",
-			settings->buffer, settings->frames);
+		return sl_fail(why, -EINVAL,
+			       "buffer %u leaves the policy none of %u frames; keep buffer below frames",
+			       settings->buffer, settings->frames);
 
 	set_limits(pool, settings);
 	if (pool->space_limit != old_limit || strcmp(settings->policy, pool->settings.policy) != 0)

@@ -117,15 +117,14 @@ static int check_params(const struct swaplab_policy_ops *ops, struct sl_error *w
 		const struct swaplab_param *param = &ops->params[i];
 
 		if (!is_word(param->key, LETTERS "_"))
-			return sl_fail(
-				why, -EINVAL,
-				"policy %s: the key '%.64s' is not lower-case letters, digits and underscores",
-				ops->name, param->key);
+			return sl_fail(why, -EINVAL,
+				       "policy %s: the key '%.64s' is not lower-case letters, digits and underscores",
+				       ops->name, param->key);
 		if (param->initial < param->min || param->initial > param->max)
-			return sl_fail(
-				why, -EINVAL,
-				"policy %s: %s starts at %llu, outside its range of %llu to %llu",
-				ops->name, param->key, param->initial, param->min, param->max);
+			return sl_fail(why, -EINVAL,
+				       "policy %s: %s starts at %llu, outside its range of %llu to %llu",
+				       ops->name, param->key, param->initial, param->min,
+				       param->max);
 	}
 	return 0;
 }
@@ -134,18 +133,16 @@ int sl_policy_import(const struct swaplab_policy_entry *entry, struct swaplab_po
 		     struct sl_error *why)
 {
 	if (entry->api != SWAPLAB_POLICY_API || entry->ops_size > sizeof(*ops))
-		return sl_fail(
-			why, -EPROTO,
-			"the policy was built for a later swaplab (API %u, and this is %u); build it again",
-			entry->api, SWAPLAB_POLICY_API);
+		return sl_fail(why, -EPROTO,
+			       "the policy was built for a later swaplab (API %u, and this is %u); build it again",
+			       entry->api, SWAPLAB_POLICY_API);
 	memset(ops, 0, sizeof(*ops));
 	memcpy(ops, entry->ops, entry->ops_size);
 
 	if (!is_word(ops->name, LETTERS "-"))
-		return sl_fail(
-			why, -EINVAL,
-			"the policy's name '%.64s' is not 1 to %d lower-case letters, digits and dashes",
-			ops->name ?: "", SWAPLAB_NAME_SIZE - 1);
+		return sl_fail(why, -EINVAL,
+			       "the policy's name '%.64s' is not 1 to %d lower-case letters, digits and dashes",
+			       ops->name ?: "", SWAPLAB_NAME_SIZE - 1);
 	if (!ops->choose)
 		return sl_fail(why, -EINVAL, "policy %s has no choose()", ops->name);
 	if ((u32)ops->needs > SWAPLAB_NEEDS_FUTURE)

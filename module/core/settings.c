@@ -11,7 +11,7 @@
 const struct sl_setting sl_setting_table[SL_NR_SETTINGS] = { SL_SETTINGS(SL_ROW) };
 
 /* Enough of a bad value to know it by, with room left for the reason. */
-#define QUOTED 64
+#define QUOTED 64UL
 
 bool sl_parse_number(const char *text, size_t length, u64 *number)
 {
@@ -117,8 +117,7 @@ int sl_setting_parse(const struct sl_setting *setting, struct sl_settings *setti
 		return 0;
 
 	why->text[0] = '\0';
-	sl_error_add(why, "%s '%.*s' is not ", setting->name, (int)min(length, (size_t)QUOTED),
-		     value);
+	sl_error_add(why, "%s '%.*s' is not ", setting->name, (int)min(length, QUOTED), value);
 	explain(setting, why);
 	return -EINVAL;
 }

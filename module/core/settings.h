@@ -10,7 +10,7 @@
 
 #include "error.h"
 
-#define SL_MAX_FRAMES (1U << 27)
+#define SL_MAX_FRAMES 0x8000000U /* 512 GiB */
 #define SL_MAX_IO 256U /* pages in one operation on the store */
 #define SL_MAX_STRIDE 64 /* pages between the misses that make a stride */
 

@@ -109,19 +109,17 @@ int sl_window_size(const struct sl_pool *pool, const struct sl_settings *setting
 			       clamp(settings->frames / AUTO_WINDOW_SHARE, 1U, AUTO_WINDOW_MAX);
 
 	if (needs == SWAPLAB_NEEDS_FUTURE && !pool->on_trace)
-		return sl_fail(
-			why, -EOPNOTSUPP,
-			"policy %s needs the future, which only a trace has; use swaplab replay or sim",
-			settings->policy);
+		return sl_fail(why, -EOPNOTSUPP,
+			       "policy %s needs the future, which only a trace has; use swaplab replay or sim",
+			       settings->policy);
 	if (needs == SWAPLAB_NEEDS_FUTURE && size != 1)
 		return sl_fail(why, -EOPNOTSUPP,
 			       "policy %s must see every reference; set tracking to auto or exact",
 			       settings->policy);
 	if (needs == SWAPLAB_NEEDS_REFERENCES && !size)
-		return sl_fail(
-			why, -EOPNOTSUPP,
-			"policy %s needs references, which bits do not show; set tracking to auto, exact or window:N",
-			settings->policy);
+		return sl_fail(why, -EOPNOTSUPP,
+			       "policy %s needs references, which bits do not show; set tracking to auto, exact or window:N",
+			       settings->policy);
 	return (int)size;
 }
 

@@ -57,7 +57,8 @@ static inline void adaptive_admit(struct swaplab_policy *policy, struct swaplab_
 
 static inline int adaptive_resize(struct swaplab_policy *policy)
 {
-	policy->data[TARGET] = min(policy->data[TARGET], (u64)policy->frames);
+	if (policy->data[TARGET] > policy->frames)
+		policy->data[TARGET] = policy->frames;
 	adaptive_trim(policy);
 	return 0;
 }

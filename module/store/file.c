@@ -10,7 +10,7 @@
 #include "compat.h"
 #include "store/store.h"
 
-/* Not the module's other workqueue, because jobs there wait for these. */
+/* None of the module's other workqueues, because jobs there wait for these. */
 static struct workqueue_struct *io_workqueue;
 
 struct file_store {

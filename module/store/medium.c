@@ -12,7 +12,7 @@
 
 #include "store/store.h"
 
-#define MAX_SLOTS (1ULL << 31)
+#define MAX_SLOTS BIT_ULL(31)
 
 static struct sl_medium *medium_of(struct sl_store *store)
 {
@@ -24,19 +24,53 @@ static void *checksum(struct page *page)
 	return xa_mk_value(jhash2(page_address(page), PAGE_SIZE / sizeof(u32), 0));
 }
 
-static int medium_io(struct sl_store *store, u32 slot, struct bio_vec *pages, u32 count, bool write)
+static int read_pages(struct sl_medium *medium, u32 slot, struct bio_vec *pages, u32 count)
 {
-	struct sl_medium *medium = medium_of(store);
-	int err = 0;
+	int err = medium->transfer(medium, (slot + 1LL) << PAGE_SHIFT, pages, count, false);
 
-	for (u32 i = 0; write && !err && i < count; i++)
-		err = xa_err(xa_store(&store->by_slot, slot + i, checksum(pages[i].bv_page),
-				      GFP_KERNEL));
-	err = err ?: medium->transfer(medium, (slot + 1LL) << PAGE_SHIFT, pages, count, write);
-	for (u32 i = 0; !write && !err && i < count; i++)
-		if (xa_load(&store->by_slot, slot + i) != checksum(pages[i].bv_page))
+	for (u32 i = 0; !err && i < count; i++)
+		if (xa_load(&medium->store.by_slot, slot + i) != checksum(pages[i].bv_page))
 			err = -EILSEQ;
 	return err;
+}
+
+/* I/O may be changing a pinned page, and a fork() shares the slot even so. Write a copy. */
+static int copy_if_pinned(struct bio_vec *page, struct list_head *copies)
+{
+	struct page *copy;
+
+	if (!folio_maybe_dma_pinned(page_folio(page->bv_page)))
+		return 0;
+	copy = alloc_page(GFP_KERNEL);
+	if (!copy)
+		return -ENOMEM;
+	copy_highpage(copy, page->bv_page);
+	list_add(&copy->lru, copies);
+	page->bv_page = copy;
+	return 0;
+}
+
+static int write_pages(struct sl_medium *medium, u32 slot, struct bio_vec *pages, u32 count)
+{
+	struct page *copy, *next;
+	LIST_HEAD(copies);
+	int err = 0;
+
+	for (u32 i = 0; !err && i < count; i++) {
+		err = copy_if_pinned(&pages[i], &copies);
+		if (!err)
+			err = xa_err(xa_store(&medium->store.by_slot, slot + i,
+					      checksum(pages[i].bv_page), GFP_KERNEL));
+	}
+	err = err ?: medium->transfer(medium, (slot + 1LL) << PAGE_SHIFT, pages, count, true);
+	list_for_each_entry_safe(copy, next, &copies, lru)
+		__free_page(copy);
+	return err;
+}
+
+static int medium_io(struct sl_store *store, u32 slot, struct bio_vec *pages, u32 count, bool write)
+{
+	return (write ? write_pages : read_pages)(medium_of(store), slot, pages, count);
 }
 
 static void medium_drop(struct sl_store *store, u32 slot)
@@ -65,19 +99,17 @@ static int parse_header(struct sl_medium *medium, const struct swaplab_store_hea
 		return sl_fail(why, -EINVAL,
 			       "%s has no store header; prepare it with swaplab mkstore", path);
 	if (version != SWAPLAB_STORE_VERSION)
-		return sl_fail(
-			why, -EINVAL,
-			"%s is a store of version %u, and this module knows version %u; prepare it again",
-			path, version, SWAPLAB_STORE_VERSION);
+		return sl_fail(why, -EINVAL,
+			       "%s is a store of version %u, and this module knows version %u; prepare it again",
+			       path, version, SWAPLAB_STORE_VERSION);
 	if (page_size != PAGE_SIZE)
 		return sl_fail(why, -EINVAL,
 			       "%s has slots of %u bytes, and a page has %lu; prepare it again",
 			       path, page_size, PAGE_SIZE);
 	if (!slots || slots >= medium->bytes >> PAGE_SHIFT)
-		return sl_fail(
-			why, -EINVAL,
-			"%s has %llu bytes, which does not fit the %llu slots of its header; prepare it again",
-			path, medium->bytes, slots);
+		return sl_fail(why, -EINVAL,
+			       "%s has %llu bytes, which does not fit the %llu slots of its header; prepare it again",
+			       path, medium->bytes, slots);
 	medium->store.slots = min(slots, MAX_SLOTS);
 	return 0;
 }
@@ -124,7 +156,7 @@ static const char *advice(int err)
 {
 	switch (err) {
 	case -ENOENT:
-		return "there is no such file; use ram, or a path that swaplab mkstore has prepared";
+		return "there is no such file; use ram, or one that swaplab mkstore has prepared";
 	case -ENOTBLK:
 		return "it is neither a file nor a block device";
 	case -EBUSY:

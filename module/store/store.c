@@ -54,7 +54,7 @@ static int transfer(struct sl_store *store, struct sl_frame *frame, u32 count, b
 int sl_store_io(struct sl_frame *first, u32 count, bool write)
 {
 	struct sl_device *device = sl_device_of(first->space->pool);
-	u32 delay = data_race(device->pool.settings.store_delay_us);
+	u32 delay = READ_ONCE(device->pool.settings.store_delay_us);
 	u64 ns = ktime_get_ns();
 	struct mem_cgroup *old;
 	int err;

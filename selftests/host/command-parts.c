@@ -36,9 +36,9 @@ TEST(check_names_the_first_difference)
 	EXPECT_EQ(0, run_job(&run, &result, &why));
 	strcpy(other.settings.policy, "lru");
 	EXPECT_EQ(-EILSEQ, run_job(&run, &result, &why));
-	EXPECT_STREQ(
-		"fifo with 3 frames: the engines differ at reference 6 (a write of page 13): victim 10 in replay, 12 in sim",
-		why.text);
+	EXPECT_STREQ("fifo with 3 frames: the engines differ at reference 6 "
+		     "(a write of page 13): victim 10 in replay, 12 in sim",
+		     why.text);
 	trace_close(&trace);
 }
 
@@ -71,7 +71,7 @@ TEST(working_set_is_as_defined)
 	for (size_t i = 0; i < curve.points; i++) {
 		double literal = literal_working_set(refs, ARRAY_SIZE(refs), curve.window[i]);
 
-		EXPECT_TRUE(fabs(curve.pages[i] - literal) < 1e-9);
+		EXPECT_TRUE(fabs(curve.pages[i] - literal) < 0.000000001);
 	}
 	trace_close(&trace);
 }

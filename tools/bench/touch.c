@@ -163,7 +163,7 @@ static u64 misses(void)
 	return status.counters.misses;
 }
 
-static void map(const char *kind)
+static void get_memory(const char *kind)
 {
 	int flags = MAP_PRIVATE | MAP_ANONYMOUS;
 
@@ -201,7 +201,7 @@ int main(int argc, char **argv)
 	if (argc < 2 || !given.threads || given.threads > MAX_THREADS || given.used > given.pages)
 		errx(2, "usage: touch DEVICE|anonymous|userfault [KEY=N]...");
 	given.used = given.used ?: given.pages;
-	map(argv[1]);
+	get_memory(argv[1]);
 	if (given.refs) {
 		touch_all();
 		work_together(given.warm, MAX_THREADS);

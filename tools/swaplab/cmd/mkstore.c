@@ -17,7 +17,8 @@ static void add_options(struct cli *cli)
 {
 	static const struct cli_option options[] = {
 		{ "size", "SIZE", &given.size,
-		  .help = "bytes to use, such as 1G, with the header; a file is created or grown to that (default: all of PATH)",
+		  .help = "bytes to use, such as 1G, with the header; "
+			  "a file is created or grown to that (default: all of PATH)",
 		  .letter = 's', .heading = "Options" },
 		{ "force", NULL, &given.force, .help = "overwrite a filesystem or other data",
 		  .letter = 'f' },
@@ -35,10 +36,9 @@ static int make_store(struct target *target, u64 bytes, u32 page_size, struct sl
 	if (err)
 		return err;
 	if (bytes < LEAST_PAGES * page_size)
-		return sl_fail(
-			why, -ENOSPC,
-			"'%.300s' has %llu bytes, and a store needs %llu; a file grows with --size",
-			target->path, bytes, LEAST_PAGES * page_size);
+		return sl_fail(why, -ENOSPC,
+			       "'%.300s' has %llu bytes, and a store needs %llu; a file grows with --size",
+			       target->path, bytes, LEAST_PAGES * page_size);
 	if (given.size)
 		err = target_reserve(target, bytes, why);
 	if (!err && given.force)
@@ -70,9 +70,9 @@ static int run_mkstore(char **operands)
 	if (given.size && parse_bytes("--size", given.size, &bytes, &why))
 		return wrong_call("%s", why.text);
 	if (given.size && bytes < LEAST_PAGES * page_size)
-		return wrong_call(
-			"--size '%.64s' is %llu bytes; a store needs %llu or more, such as 64M",
-			given.size, bytes, LEAST_PAGES * page_size);
+		return wrong_call("--size '%.64s' is %llu bytes; a store needs %llu or more, "
+				  "such as 64M",
+				  given.size, bytes, LEAST_PAGES * page_size);
 	err = target_open(&target, operands[0], given.size, &why);
 	if (!err)
 		err = make_store(&target, bytes ?: target.bytes, page_size, &why);

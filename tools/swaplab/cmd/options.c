@@ -12,10 +12,12 @@ static const char *csv, *json, *pool_number;
 
 static const struct cli_option list_options[] = {
 	{ "policy", "A,B|all", &setting_value[SL_SETTING_policy],
-	  .help = "the policies, each as NAME[:key=value]...; see 'swaplab policy list' (default clock)",
+	  .help = "the policies, each as NAME[:key=value]...; "
+		  "see 'swaplab policy list' (default clock)",
 	  .list = true, .heading = "Settings" },
 	{ "frames", "SIZES", &setting_value[SL_SETTING_frames],
-	  .help = "the pool's sizes, with commas: N frames, bytes such as 64M, LOW:HIGH or LOW:HIGH:STEP (default 4096)",
+	  .help = "the pool's sizes, with commas: N frames, bytes such as 64M, "
+		  "LOW:HIGH or LOW:HIGH:STEP (default 4096)",
 	  .list = true },
 };
 

@@ -51,7 +51,8 @@ static const struct cli_option output_options[] = {
 	{ "steps", NULL, &given.steps,
 	  .help = "show each reference, its outcome, the victim and the frames" },
 	{ "plot", "FILE", &given.plot,
-	  .help = "plot hit rate against frames in FILE.svg or FILE.png, or with - in the terminal" },
+	  .help = "plot hit rate against frames in FILE.svg or FILE.png, "
+		  "or with - in the terminal" },
 	{ "html", "FILE", &given.html, .help = "write a report as one self-contained page" },
 	{ "tm", "TIME", &given.tm, .help = "for AMAT, the time of a hit (default 100ns)" },
 	{ "td", "TIME", &given.td,
@@ -86,10 +87,9 @@ static int parse_source(struct request *request, const char *path, struct sl_err
 	int err;
 
 	if (inputs != 1)
-		return sl_fail(
-			why, -EINVAL,
-			"%s input; give one of FILE, - for standard input, --refs and --workload",
-			inputs ? "more than one" : "no");
+		return sl_fail(why, -EINVAL,
+			       "%s input; give one of FILE, - for standard input, --refs and --workload",
+			       inputs ? "more than one" : "no");
 	request->source = source;
 	request->source.path = path;
 	if (!given.page_size)
@@ -157,14 +157,12 @@ static int parse_outputs(struct request *request, struct sl_error *why)
 	request->plot = plot;
 	request->html = html;
 	if (plot && plot_medium(plot) == PLOT_UNKNOWN)
-		return sl_fail(
-			why, -EINVAL,
-			"--plot '%.300s' ends in neither .svg nor .png; for the terminal, give -",
-			plot);
+		return sl_fail(why, -EINVAL,
+			       "--plot '%.300s' ends in neither .svg nor .png; for the terminal, give -",
+			       plot);
 	if (plot && plot_medium(plot) == PLOT_TERMINAL && request->style != STYLE_TABLE)
-		return sl_fail(
-			why, -EINVAL,
-			"--plot - would spoil the CSV or JSON on standard output; plot to a file");
+		return sl_fail(why, -EINVAL,
+			       "--plot - would spoil the CSV or JSON on standard output; plot to a file");
 	if (html && *html == '-')
 		return sl_fail(why, -EINVAL,
 			       "--html needs a file's name, such as report.html, not '%.300s'",
@@ -182,7 +180,8 @@ static void note_idle_settings(const struct engine_ops *engine)
 		note("--tick-ms has no effect on a trace; --tick N counts in references");
 	if (engine == &sim_engine &&
 	    (setting_given(SL_SETTING_store) || setting_given(SL_SETTING_store_delay_us)))
-		note("the simulator does no I/O, so the store and its delay have no effect; see --td");
+		note("the simulator does no I/O, so the store and its delay "
+		     "have no effect; see --td");
 }
 
 int request_from_options(struct request *request, const char *path, struct sl_error *why)

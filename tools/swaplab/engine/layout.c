@@ -49,10 +49,9 @@ static int spread(struct layout *layout, u64 widest_gap, u32 reach, struct sl_er
 		previous = mark->page;
 		/* The last page of a space is kept free: see replay.c. */
 		if (place + reach + 1 >= SL_SPACE_PAGES)
-			return sl_fail(
-				why, -EFBIG,
-				"the pages of %s lie too far apart to prefetch among them in 1 TiB; prefetch fewer",
-				trace->name);
+			return sl_fail(why, -EFBIG,
+				       "the pages of %s lie too far apart to prefetch among them in 1 TiB; prefetch fewer",
+				       trace->name);
 		mark->place = place;
 		layout->place[mark->id] = place;
 	}

@@ -36,7 +36,7 @@ static int configure(u32 pool, const struct sl_settings *settings, struct sl_err
 	return err;
 }
 
-static int add(struct private_pool *pool, u32 flags, struct sl_error *why)
+static int create(struct private_pool *pool, u32 flags, struct sl_error *why)
 {
 	struct swaplab_pool_id request = {
 		.flags = flags | SWAPLAB_POOL_TRANSIENT,
@@ -45,10 +45,9 @@ static int add(struct private_pool *pool, u32 flags, struct sl_error *why)
 	int version = ioctl(pool->control, SWAPLAB_IOC_VERSION), id;
 
 	if (version < SWAPLAB_API_VERSION)
-		return sl_fail(
-			why, -EPROTO,
-			"the loaded module has interface version %d and this command needs %d; load the module that was built with it",
-			version, SWAPLAB_API_VERSION);
+		return sl_fail(why, -EPROTO,
+			       "the loaded module has interface version %d and this command needs %d; load the module that was built with it",
+			       version, SWAPLAB_API_VERSION);
 	id = ioctl(pool->control, SWAPLAB_CTL_ADD, &request);
 	if (id < 0)
 		return sl_fail(why, -errno, "cannot add a pool: %s",
@@ -67,7 +66,7 @@ int private_pool_add(struct private_pool *pool, u32 flags, const struct sl_setti
 	pool->control = open_device("/dev/swaplab-control", why);
 	if (pool->control < 0)
 		return pool->control;
-	err = add(pool, flags, why) ?: configure(pool->id, settings, why);
+	err = create(pool, flags, why) ?: configure(pool->id, settings, why);
 	if (err)
 		private_pool_remove(pool);
 	return err;

@@ -158,10 +158,9 @@ static int replay_run(struct engine *engine, const u32 *refs, const u32 *next_us
 
 	on_sigbus = &escape;
 	if (sigsetjmp(escape, 0))
-		err = sl_fail(
-			why, -EIO,
-			"page %llu could not be loaded: the store is full or failing; the kernel's log has the cause",
-			layout_page(&engine->layout, replay->previous));
+		err = sl_fail(why, -EIO,
+			      "page %llu could not be loaded: the store is full or failing; the kernel's log has the cause",
+			      layout_page(&engine->layout, replay->previous));
 	else
 		err = run_references(replay, refs, next_uses, count, why);
 	on_sigbus = NULL;

@@ -99,7 +99,7 @@ int shortcut_run(struct shortcut *shortcut, const u32 *refs, const u32 *next_use
 		struct sl_frame *frame = space->map[page];
 		unsigned long bits = PTE_PRESENT | PTE_YOUNG | ref_writes(refs[i]) * PTE_DIRTY;
 
-		/* A large pool's time goes to the cache's misses, so ask ahead. Any address will do. */
+		/* A large pool misses the CPU's cache, so ask ahead. Any address will do. */
 		if (i + 2 * AHEAD < count) {
 			__builtin_prefetch(&space->map[ref_id(refs[i + 2 * AHEAD])]);
 			__builtin_prefetch(space->map[ref_id(refs[i + AHEAD])]);

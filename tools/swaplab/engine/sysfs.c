@@ -11,7 +11,8 @@ const char *module_advice(int error)
 	if (error == EACCES || error == EPERM)
 		return "; run it as root";
 	if (error == ENOENT && access(CLASS, F_OK))
-		return "; the module is not loaded: run modprobe swaplab, or try it in a guest with tools/vm/run";
+		return "; the module is not loaded: run modprobe swaplab, "
+		       "or try it in a guest with tools/vm/run";
 	return "";
 }
 

@@ -40,7 +40,7 @@ static inline struct result *result_at(const struct results *results, size_t pol
 	return &results->result[policy * results->sizes + size];
 }
 
-/* Takes the counters from the pool's @last status, and &result.ran if that differs from its @first. */
+/* Takes the counters from a pool's @last status, and its policy if that is not the @first's. */
 void result_finish(struct result *result, const struct swaplab_status *first,
 		   const struct swaplab_status *last);
 

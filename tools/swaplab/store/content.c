@@ -104,8 +104,9 @@ static int check_zeros(const struct target *target, u64 offset, struct sl_error 
 
 int content_check(const struct target *target, struct sl_error *why)
 {
-	return check_signatures(target, why) ?:
-					       check_zeros(target, earlier_store_bytes(target), why);
+	int err = check_signatures(target, why);
+
+	return err ?: check_zeros(target, earlier_store_bytes(target), why);
 }
 
 int content_wipe(const struct target *target, struct sl_error *why)

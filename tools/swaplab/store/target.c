@@ -19,10 +19,9 @@ int target_fail(const struct target *target, const char *verb, struct sl_error *
 
 static int in_use(const struct target *target, struct sl_error *why)
 {
-	return sl_fail(
-		why, -EBUSY,
-		"'%.300s' is in use, by a pool, a mount, swap, a loop device or a program; release it first, as --force does not",
-		target->path);
+	return sl_fail(why, -EBUSY,
+		       "'%.300s' is in use, by a pool, a mount, swap, a loop device or a program; release it first, as --force does not",
+		       target->path);
 }
 
 /*
@@ -62,10 +61,9 @@ static int open_existing(struct target *target, const struct stat *status, struc
 	target->is_device = S_ISBLK(status->st_mode);
 	target->is_private = target->is_device || !(status->st_mode & 077);
 	if (!target->is_device && !S_ISREG(status->st_mode))
-		return sl_fail(
-			why, -ENOTBLK,
-			"'%.300s' is neither a regular file nor a block device; name one of those",
-			target->path);
+		return sl_fail(why, -ENOTBLK,
+			       "'%.300s' is neither a regular file nor a block device; name one of those",
+			       target->path);
 	target->fd = open(target->path, O_RDWR | O_CLOEXEC | (target->is_device ? O_EXCL : 0));
 	if (target->fd < 0 && (errno == EBUSY || errno == ETXTBSY))
 		return in_use(target, why);
@@ -103,10 +101,9 @@ int target_reserve(struct target *target, u64 bytes, struct sl_error *why)
 	int err;
 
 	if (target->is_device && bytes > target->bytes)
-		return sl_fail(
-			why, -ENOSPC,
-			"'%.300s' has %llu bytes, not %llu; without --size all of it is used",
-			target->path, target->bytes, bytes);
+		return sl_fail(why, -ENOSPC,
+			       "'%.300s' has %llu bytes, not %llu; without --size all of it is used",
+			       target->path, target->bytes, bytes);
 	if (target->is_device)
 		return 0;
 	/* With its blocks set aside, a store cannot find its filesystem full later. */

@@ -45,10 +45,9 @@ int check_step(struct engine *sim, const struct job *job, u64 position,
 	err = trace_read(job->trace, position, 1, &ref, why);
 	if (err)
 		return err;
-	return sl_fail(
-		why, -EILSEQ,
-		"%s with %u frames: the engines differ at reference %llu (a %s of page %llu):%s",
-		job->settings.policy, job->settings.frames, position + 1,
-		ref_writes(ref) ? "write" : "read", job->trace->page[ref_id(ref)],
-		differences.text + 1);
+	return sl_fail(why, -EILSEQ,
+		       "%s with %u frames: the engines differ at reference %llu (a %s of page %llu):%s",
+		       job->settings.policy, job->settings.frames, position + 1,
+		       ref_writes(ref) ? "write" : "read", job->trace->page[ref_id(ref)],
+		       differences.text + 1);
 }

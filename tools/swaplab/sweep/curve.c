@@ -83,7 +83,7 @@ static u32 evict(struct curve *curve, struct page *page)
 		curve->change[page->dirty_from].writebacks++;
 		curve->change[gone].writebacks--;
 		page->dirty_from = gone;
-		page->saved_below = max((u32)page->saved_below, gone);
+		page->saved_below = max(page->saved_below, gone);
 	}
 	return gone;
 }
@@ -108,7 +108,7 @@ static void move_to_top(struct curve *curve, struct page *page)
 	curve->change[0].misses++;
 	curve->change[missed].misses--;
 	curve->change[0].store_reads++;
-	curve->change[min((u32)page->saved_below, missed)].store_reads--;
+	curve->change[min(page->saved_below, missed)].store_reads--;
 }
 
 static int walk(struct curve *curve, const struct trace *trace, struct sl_error *why)

@@ -37,10 +37,9 @@ static int parse_frames(const char *text, u64 page_size, u64 *frames, struct sl_
 		return err;
 	*frames = bytes / page_size;
 	if (bytes % page_size || !*frames || *frames > SL_MAX_FRAMES)
-		return sl_fail(
-			why, -EINVAL,
-			"--frames '%.64s' is %llu bytes, which is not 1 to %u whole pages of %llu; a number with no unit counts frames",
-			text, bytes, SL_MAX_FRAMES, page_size);
+		return sl_fail(why, -EINVAL,
+			       "--frames '%.64s' is %llu bytes, which is not 1 to %u whole pages of %llu; a number with no unit counts frames",
+			       text, bytes, SL_MAX_FRAMES, page_size);
 	note("--frames %s is %llu frame%s of %llu bytes", text, *frames, plural(*frames),
 	     page_size);
 	return 0;

@@ -45,10 +45,9 @@ int parse_bytes(const char *what, const char *text, u64 *bytes, struct sl_error 
 	int shift = size_shift(text + digits);
 
 	if (!digits || shift < 0)
-		return sl_fail(
-			why, -EINVAL,
-			"%s '%.64s' is not a size; give a whole number, with K, M, G or T if wished",
-			what, text);
+		return sl_fail(why, -EINVAL,
+			       "%s '%.64s' is not a size; give a whole number, with K, M, G or T if wished",
+			       what, text);
 	if (!sl_parse_number(text, digits, bytes) || *bytes > (u64)LLONG_MAX >> shift)
 		return sl_fail(why, -EINVAL, "%s '%.64s' is too large; a size is less than 2^63",
 			       what, text);

@@ -106,7 +106,7 @@ check "a policy with ghosts agrees with the simulator" ghosts
 check "clock takes over in a replay, and the result says so" detached_in_a_replay
 check "removing the pin detaches too" pin_removed
 check "a policy may use a map" with_a_map
-not_a_frame='must point to scalar|expected pointer to|must be referenced or trusted|expected=ptr_'
+not_a_frame='must point to scalar|expected pointer to|Pass a verifier-tracked pointer'
 refused "a forged frame" forge "$not_a_frame"
 refused "a number for a frame" number "$not_a_frame"
 refused "a pointer into a frame" offset "$not_a_frame"

@@ -58,7 +58,6 @@ static int complaints(void)
 /* One thread, so every count is known. */
 static void answer_alone(int answer, bool wrong)
 {
-	int before = complaints();
 	struct page *map;
 
 	pool_reset("frames=8");
@@ -67,8 +66,6 @@ static void answer_alone(int answer, bool wrong)
 	fill(map, PAGES, 1 + answer);
 	must(counter("evictions") == PAGES - 8);
 	must(counter("fallbacks") == (wrong ? PAGES - 8 : 0));
-	/* One line for each kind of mistake, and the first answer of DEPARTED is NULL. */
-	must(complaints() - before == wrong + (answer == DEPARTED));
 	verify(map, PAGES, 1 + answer);
 	must(!munmap(map, PAGES * PAGE));
 }
@@ -115,6 +112,17 @@ static void try_answers(int last)
 			answer_alone(answer, answer != JUST_LOADED);
 		answer_in_a_crowd(answer);
 	}
+}
+
+/* First, while the log's rate limit is far off. */
+TEST(many_mistakes_make_one_line)
+{
+	int before = complaints();
+
+	load_unruly(false);
+	answer_alone(NONE, true);
+	EXPECT_EQ(before + 1, complaints());
+	unload_unruly();
 }
 
 TEST(a_module_answers_wrongly)

@@ -9,8 +9,9 @@
  * page of one member unmaps that page of all. That costs them a minor fault and
  * no more, as long as their young bits are collected first.
  */
-#include <linux/falloc.h>
 #include <linux/file.h>
+#include <linux/fs.h>
+#include <linux/falloc.h>
 #include <linux/module.h>
 
 #include "swaplab.h"

@@ -3,6 +3,7 @@
 #
 # The parts of the command that need the module: replay, stat, top and mkstore.
 
+# Kernels: 6.12
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 
@@ -110,7 +111,7 @@ store_round_trip() {
 	soon set_pool store="$1"
 	refuses 1 "is in use" swaplab mkstore --force "$1"
 	set_pool store=ram
-	swaplab mkstore --size 1M "$1"
+	soon swaplab mkstore --force --size 1M "$1"
 }
 
 busy_paths_are_refused() {

@@ -9,7 +9,11 @@
 engine=replay
 
 string_examples
-workload_examples 70 30
+if [ "$SWAPLAB_KERNEL" = 6.12 ]; then
+	workload_examples 70 30
+else
+	skip "the workload examples" "they are long, so only on 6.12"
+fi
 
 from_bits_alone() {
 	expected_rows "$1" 'fifo|clock|second-chance|enhanced-clock|nru|nfu|aging'

@@ -1,0 +1,81 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# SIGKILL for the command or the program, at any moment, leaves nothing behind.
+# shellcheck disable=SC2016 # the program is a shell script
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+
+mkdir "$tmp/work"
+cd "$tmp/work" || exit 1
+export TMPDIR=$PWD
+# It pages, forks and executes without end, and has a descendant that only sleeps.
+busy='sleep 1000 & while :; do x=$(seq 500 | sort -r); done'
+
+nothing_is_left() {
+	[ "$(echo /sys/class/swaplab/swaplab[0-9]*)" = "$pool" ] &&
+		[ "$(</sys/module/swaplab/refcnt)" = 0 ] && ! pgrep -s "$1" -r R,S,D,T >/dev/null
+}
+
+has_faulted() {
+	local faults
+
+	{ read -r faults </sys/class/swaplab/swaplab1/stats/faults; } 2>/dev/null &&
+		[ "$faults" -ge "$1" ]
+}
+
+eventually() {
+	local end=$((SECONDS + 120))
+
+	until "$@"; do
+		[ $SECONDS -lt $end ] || { echo "never so: $*" && ps -ef && return 1; }
+		sleep 0.01
+	done
+}
+
+# kill_at WHOM MOMENT WORD...: the moment is a delay, or a number of faults.
+kill_at() {
+	local command status=0
+
+	setsid swaplab "${@:3}" --frames 24 --store-delay-us 100 -- sh -c "$busy" &
+	command=$!
+	if [[ $2 = *.* ]]; then
+		sleep "$2"
+	else
+		eventually has_faulted "$2"
+	fi
+	if [ "$1" = program ]; then
+		kill -KILL "$(pgrep -o -P $command)"
+		# The command waits for the sleeper until it is told not to.
+		kill -TERM $command
+	else
+		kill -KILL $command
+	fi
+	wait $command || status=$?
+	same 137 $status
+	eventually nothing_is_left $command
+}
+
+kill_command() {
+	for moment in 0.0 0.05 0 30 200; do
+		kill_at command $moment "$@"
+		same ". .." "$(shopt -u globskipdots && shopt -s nullglob && echo .* *)"
+	done
+}
+
+kill_program() {
+	for moment in 1 200; do
+		kill_at program $moment "$@"
+	done
+}
+
+check "run: kill the command" kill_command run
+check "record: kill the command, and no file is left" kill_command record -o trace
+check "run: kill the program" kill_program run
+check "record: kill the program" kill_program record -o trace
+check "its recording is whole" swaplab sim --frames 8 trace
+expect_error "a program that starts after its pool has ended goes too" 137 'its pool has ended' \
+	swaplab run -- env SWAPLAB_RUN_POOL=/dev/swaplab99 sleep 1000
+check "the module unloads" rmmod swaplab
+
+finish

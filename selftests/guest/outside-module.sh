@@ -8,6 +8,8 @@
 # shellcheck source=selftests/guest/outside/lib.sh
 . "$checkout/selftests/guest/outside/lib.sh"
 
+[ "$SWAPLAB_KERNEL" = 6.12 ] || skip_all "only on 6.12; outside-unruly loads a module everywhere"
+
 ko=$SWAPLAB_POLICIES/swaplab-policy
 cd "$tmp" || exit 1
 
@@ -91,9 +93,5 @@ check "a file stands for its policy" by_its_file
 check "any user sees the names" as_a_user
 check "a policy in use cannot be unloaded" stays_while_in_use
 check "a bad module is refused with the reason" bad_modules
-if [ "$SWAPLAB_KERNEL" = debug ]; then
-	skip "naming an installed policy loads it" "depmod is too slow here"
-else
-	check "naming an installed policy loads it" loaded_by_name
-fi
+check "naming an installed policy loads it" loaded_by_name
 finish

@@ -112,9 +112,14 @@ void sl_scan_ptes(struct sl_kspace *kspace, u32 first, u32 count, enum sl_scan s
 
 	sl_assert_locked(kspace->space.pool);
 	i_mmap_lock_read(mapping);
-	sl_for_each_vma(vma, kspace, first, first + count)
-		if (scan_vma(vma, first, count, scan, found) && scan == SL_CLEAR_YOUNG)
+	sl_for_each_vma(vma, kspace, first, first + count) {
+		/* A flush may have to unmap a page, which would unlock it. So these stay young. */
+		bool locked = scan == SL_CLEAR_YOUNG && vma->vm_flags & VM_LOCKED;
+		enum sl_scan here = locked ? SL_READ_YOUNG : scan;
+
+		if (scan_vma(vma, first, count, here, found) && here == SL_CLEAR_YOUNG)
 			noted &= sl_tlb_note_stale(kspace, vma);
+	}
 	i_mmap_unlock_read(mapping);
 
 	/* With too many processes to remember, the pages pay with a fault each. */

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The mapping behaves as shared memory does, whatever the kernel is asked to do with it. */
 #include <linux/futex.h>
+#include <linux/swaplab.h>
+#include <sys/ioctl.h>
 #include <sys/syscall.h>
 #include <sys/uio.h>
 
@@ -229,6 +231,10 @@ TEST_F(stored, locked_page_is_not_evicted)
 
 	must(!mlock(self->map, PAGE));
 	fill(self->map, 1, 2);
+	/* A tick clears young bits, and the flush for that must not unmap the page. */
+	pool_set("policy=aging");
+	must(!ioctl(self->fd, SWAPLAB_IOC_TICK));
+	pool_set("policy=fifo");
 	evict_all();
 	misses = counter("misses");
 	verify(self->map, 1, 2);

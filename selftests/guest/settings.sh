@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # Settings as files and as module parameters: defaults, changes and refusals.
+# Kernels: 6.12 6.1 latest
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 

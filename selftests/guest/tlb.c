@@ -4,6 +4,7 @@
  * that flush from behaviour that the kernel does not promise. Without it hot
  * pages look idle, and Clock misses more than its definition says.
  */
+/* Kernels: 6.12 6.1 latest */
 #include <linux/swaplab.h>
 #include <pthread.h>
 #include <sched.h>

@@ -114,6 +114,6 @@ struct vma {
 typedef bool (*vma_visitor)(const struct vma *vma, void *context);
 
 /* Calls @visit for each VMA in /proc/self/maps or smaps, until it returns false. */
-bool for_each_vma(const char *path, vma_visitor visit, void *context);
+bool visit_vmas(const char *path, vma_visitor visit, void *context);
 
 #endif /* SWAPLAB_PRELOAD_INTERNAL_H */

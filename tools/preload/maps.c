@@ -71,7 +71,7 @@ static struct vma parse_vma(char *text)
 	return vma;
 }
 
-bool for_each_vma(const char *path, vma_visitor visit, void *context)
+bool visit_vmas(const char *path, vma_visitor visit, void *context)
 {
 	struct reader reader = { .fd = syscall(SYS_openat, AT_FDCWD, path, O_RDONLY | O_CLOEXEC) };
 	struct vma vma = {};

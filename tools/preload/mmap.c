@@ -132,8 +132,7 @@ static bool is_crowded(void)
 
 	if (++calls % RECOUNT_EVERY == 0) {
 		vmas = 0;
-		for_each_vma("/proc/self/maps", count_vma, &vmas)
-			;
+		visit_vmas("/proc/self/maps", count_vma, &vmas);
 	}
 	return vmas >= MANY_VMAS;
 }
@@ -359,7 +358,7 @@ static void *remap(void *address, size_t size, size_t new_size, int flags, void 
 	if (ranges_overlap(old, region.all)) {
 		if (!in_one_half(old) || vacant_overlaps(old))
 			return fail(EFAULT);
-		if (!for_each_vma("/proc/self/maps", cover_source, &source))
+		if (!visit_vmas("/proc/self/maps", cover_source, &source))
 			return fail(ENOMEM);
 	}
 	if (!source.pooled)

@@ -35,7 +35,7 @@ static __attribute__((destructor)) void report(void)
 {
 	struct tally tally = {};
 
-	if (!usage || !for_each_vma("/proc/self/smaps", add_vma, &tally))
+	if (!usage || !visit_vmas("/proc/self/smaps", add_vma, &tally))
 		return;
 	for (int kind = 0; kind < NR_UNMANAGED; kind++) {
 		uint64_t most = usage->bytes[kind];

@@ -59,7 +59,8 @@ static void find_input(struct series *series)
 	series->input_start = lseek(STDIN_FILENO, 0, SEEK_CUR);
 	if (series->runs > 1 && !fstat(STDIN_FILENO, &status) &&
 	    (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode)))
-		note("standard input is a pipe, so each run reads on where the last one stopped; a file would be read anew");
+		note("standard input is a pipe, so each run reads on where the last one stopped; "
+		     "a file would be read anew");
 }
 
 static void note_nothing_managed(const struct series *series, u64 loads_before)
@@ -84,7 +85,8 @@ static void note_trouble(const struct series *series, const struct run *run)
 	else if (series->runs > 1 && status)
 		note("that run exited with status %d", WEXITSTATUS(status));
 	if (counters->read_errors || counters->write_errors)
-		note("the store was full or failed; see --store and --store-max, and the kernel's log");
+		note("the store was full or failed; see --store and --store-max, "
+		     "and the kernel's log");
 }
 
 /* Returns whether to go on. */

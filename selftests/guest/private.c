@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* SWAPLAB_IOC_PRIVATE by itself, with no library: fork(), discarding and a pool's end. */
+/* Kernels: 6.12 */
 #include <linux/futex.h>
 #include <linux/swaplab.h>
 #include <pthread.h>

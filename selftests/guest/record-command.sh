@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # swaplab record: a simulation of the recording is the run, and a file is whole or absent.
+# Kernels: 6.12
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 

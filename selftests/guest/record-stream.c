@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* SWAPLAB_IOC_RECORD by itself: what read() gives, and that nothing is lost. */
+/* Kernels: 6.12 */
 #include <linux/swaplab.h>
 #include <poll.h>
 #include <sys/ioctl.h>

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # SIGKILL for the command or the program, at any moment, leaves nothing behind.
+# Kernels: 6.12
 # shellcheck disable=SC2016 # the program is a shell script
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"

@@ -3,6 +3,7 @@
  * What a program expects of malloc() and mmap(), seen from inside "swaplab run".
  * The test starts itself again in a pool of FRAMES.
  */
+/* Kernels: 6.12 */
 #include <malloc.h>
 #include <pthread.h>
 #include <stdatomic.h>

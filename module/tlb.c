@@ -16,7 +16,7 @@
 
 #include "swaplab.h"
 
-#define SPARE_TRIES 32U
+#define SPARE_TRIES 128U
 
 static struct sl_tlb *tlb_of(struct sl_kspace *kspace)
 {

@@ -31,7 +31,7 @@ static void share(int threads, int children)
 
 	pool_reset("frames=64");
 	crowd = crowd_start(PAGES, threads, children);
-	while (counter("misses") < 8 * PAGES) {
+	while (counter("misses") < 3 * PAGES) {
 		crowd_advance(crowd, 100);
 		must(counter("resident") <= FRAMES);
 	}

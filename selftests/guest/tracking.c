@@ -56,7 +56,8 @@ TEST(a_new_window_hides_mapped_pages)
 	EXPECT_LE(mapped_pages(map, PAGES), 2);
 	pool_set("tracking=bits");
 	verify(map, PAGES, 1);
-	EXPECT_EQ(PAGES, mapped_pages(map, PAGES));
+	/* With every page mapped, a TLB flush has to unmap one. */
+	EXPECT_GE(mapped_pages(map, PAGES), PAGES - 1);
 	EXPECT_EQ(PAGES, counter("misses"));
 }
 

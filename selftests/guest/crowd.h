@@ -9,6 +9,7 @@
 
 #include <pthread.h>
 #include <stdatomic.h>
+#include <sys/prctl.h>
 
 #include "pool.h"
 
@@ -90,6 +91,7 @@ static inline struct crowd *crowd_start(long pages, int threads, int children)
 		}
 		child = spawn();
 		if (!child) {
+			must(!prctl(PR_SET_PDEATHSIG, SIGKILL));
 			worker_run(worker);
 			_exit(0);
 		}

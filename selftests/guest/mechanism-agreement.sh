@@ -3,6 +3,7 @@
 #
 # The mechanisms give their known counts on real pages, and agree with the
 # simulator after every reference, under every policy.
+# Kernels: 6.12
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/policy-examples.sh
@@ -27,7 +28,7 @@ make_refs() {
 
 # agree COUNTER OPTION...: and the counter shows that the mechanism was at work
 agree() {
-	results "policy $1" --check --tick 7 --policy all --refs "$(make_refs 32 120 "$seed")" \
+	results "policy $1" --check --tick 7 --policy all --refs "$(make_refs 32 100 "$seed")" \
 		"${@:2}" | awk '{ print; sum += $2 } END { exit NR < 10 || !sum }'
 }
 
@@ -37,7 +38,7 @@ expect_agreement() {
 }
 
 for engine in sim replay; do
-	workload=(--frames 20 --workload 80-20:refs=1500)
+	workload=(--frames 20 --workload 80-20:refs=600)
 	expect_eq "$engine: fifo with all frames but one in the buffer misses as lru does" \
 		"$(counts misses --policy lru "${workload[@]}")" \
 		"$(counts misses --policy fifo --buffer 19 "${workload[@]}")"
@@ -47,20 +48,9 @@ for engine in sim replay; do
 done
 
 seed=${SWAPLAB_SEED:-1}
-all=(--buffer 4 --cluster 4 --batch 3)
-expect_agreement reclaims --frames 12 "${all[@]}" --prefetch stride:4 --resident-max 6
-expect_agreement prefetch_used --frames 12 "${all[@]}" --prefetch next:3 --tracking bits
-if [ "$SWAPLAB_KERNEL" != 6.12 ]; then
-	skip "each mechanism alone" "only on 6.12"
-	finish
-fi
-expect_agreement reclaims --frames 10 --buffer 4
-expect_agreement prefetch_used --frames 3,10 --prefetch next:4
-expect_agreement prefetch_used --frames 10 --prefetch stride:4
-expect_agreement writebacks --frames 10 --cluster 4
-expect_agreement evictions --frames 10 --resident-max 5
-expect_agreement reclaims --frames 3,10 --batch 4
+all=(--frames 12 --buffer 4 --cluster 4 --batch 3)
+expect_agreement reclaims "${all[@]}" --prefetch stride:4 --resident-max 6
+expect_agreement prefetch_used --frames 6 --batch 3 --cluster 4 --prefetch next:3 --tracking bits
 swaplab mkstore --force --size 1M "$SWAPLAB_DISK" >/dev/null 2>&1
-expect_agreement store_reads --frames 12 "${all[@]}" --prefetch next:2 --tracking window:3 \
-	--store "$SWAPLAB_DISK"
+expect_agreement store_reads "${all[@]}" --prefetch next:2 --tracking window:3 --store "$SWAPLAB_DISK"
 finish

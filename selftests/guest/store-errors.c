@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A store that fails or is full costs SIGBUS, never a byte, and all goes on once it works. */
+/* Kernels: 6.12 */
 #include "outcome.h"
 #include "store.h"
 
 #define FRAMES 16
 #define PAGES 64
 
-FIXTURE(failing){};
+FIXTURE(failing)
+{
+	int unused;
+};
 
 FIXTURE_SETUP(failing)
 {

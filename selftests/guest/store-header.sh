@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # A pool takes only a store with a good header, and has it to itself.
+# Kernels: 6.12
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 

@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Data comes back whole from each kind of store, in as few operations as promised. */
+/* Kernels: none */
 #include "crowd.h"
 #include "store.h"
 
-FIXTURE(store){};
+FIXTURE(store)
+{
+	int unused;
+};
 
 FIXTURE_VARIANT(store)
 {

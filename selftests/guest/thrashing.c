@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Working sets, and what report, suspend and kill do to processes that do not fit. */
+/* Kernels: 6.12 */
 #include <linux/swaplab.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <sys/ioctl.h>
+#include <sys/prctl.h>
 
 #include "outcome.h"
 
@@ -37,6 +39,7 @@ static pid_t start_process(struct looper *looper)
 
 	if (child)
 		return child;
+	must(!prctl(PR_SET_PDEATHSIG, SIGKILL));
 	map = space_map(looper->fd, 0, looper->pages);
 	for (long page = 0; page < looper->pages; page++)
 		poke(map + page, page + 1);

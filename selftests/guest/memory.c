@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A pool's memory is charged to cgroups, and running out of it ends as the kernel usually ends it. */
+/* Kernels: 6.12 */
+#include <sys/stat.h>
+
+#include "control.h"
+#include "outcome.h"
+
+#define CGROUPS "/sys/fs/cgroup/"
+#define MIB (1L << 20)
+#define SLACK MIB /* the kernel charges in batches */
+
+FIXTURE(memory)
+{
+	int unused;
+};
+
+FIXTURE_SETUP(memory)
+{
+	must(!write_text(CGROUPS "cgroup.subtree_control", "+memory"));
+	must(!mkdir(CGROUPS "one", 0755) && !mkdir(CGROUPS "two", 0755));
+}
+
+FIXTURE_TEARDOWN_PARENT(memory)
+{
+	eventually(!rmdir(CGROUPS "one"));
+	eventually(!rmdir(CGROUPS "two"));
+}
+
+static long charged(const char *group)
+{
+	char path[64];
+
+	snprintf(path, sizeof(path), CGROUPS "%s/memory.current", group);
+	return strtol(read_text(path), NULL, 10);
+}
+
+/* This process only passes through the group. */
+static struct page *space_of(const char *group, long pages)
+{
+	struct page *map;
+	char path[64];
+
+	snprintf(path, sizeof(path), CGROUPS "%s/cgroup.procs", group);
+	must(!write_text(path, "0"));
+	map = space_new(pages);
+	must(!write_text(CGROUPS "cgroup.procs", "0"));
+	return map;
+}
+
+static void stamp(struct page *map, long pages)
+{
+	for (long i = 0; i < pages; i++)
+		poke(map + i, i + 1);
+}
+
+static void check_stamps(const struct page *map, long pages)
+{
+	for (long i = 0; i < pages; i++)
+		must(peek(map + i) == (uint64_t)i + 1);
+}
+
+TEST_F(memory, frames_and_stored_pages_are_charged_to_whoever_opened_the_space)
+{
+	struct page *one, *two;
+
+	pool_reset("frames=1024 policy=fifo buffer=16");
+	one = space_of("one", 2048);
+	two = space_of("two", 1024);
+	stamp(one, 2048);
+	EXPECT_GE(charged("one"), 8 * MIB);
+	EXPECT_LT(charged("one"), 9 * MIB + SLACK);
+	EXPECT_LT(charged("two"), SLACK);
+
+	/* The frames change hands, and the first group keeps paying for the store. */
+	peek_all(two, 1024);
+	EXPECT_GE(charged("two"), 4 * MIB - 16 * PAGE);
+	EXPECT_LT(charged("one"), 9 * MIB + SLACK);
+	check_stamps(one, 2048);
+	must(!munmap(one, 2048 * PAGE) && !munmap(two, 1024 * PAGE));
+	eventually(charged("one") < SLACK && charged("two") < SLACK);
+}
+
+/* A child in group one that writes more than the group may have. Returns the signal that ends it. */
+static int outgrow_the_group(void)
+{
+	pid_t child;
+	int status;
+
+	must(!write_text(CGROUPS "one/memory.max", "4M"));
+	child = spawn();
+	if (!child) {
+		must(!write_text(CGROUPS "one/cgroup.procs", "0"));
+		stamp(space_new(4096), 4096);
+		_exit(0);
+	}
+	must(waitpid(child, &status, 0) == child && WIFSIGNALED(status));
+	return WTERMSIG(status);
+}
+
+TEST_F(memory, frames_beyond_the_groups_limit_call_its_oom_killer)
+{
+	struct page *bystander;
+
+	pool_reset("frames=8192");
+	bystander = space_new(64);
+	fill(bystander, 64, 1);
+	EXPECT_EQ(SIGKILL, outgrow_the_group());
+	EXPECT_NE(NULL, strstr(read_text(CGROUPS "one/memory.events"), "oom_kill 1"));
+	eventually(counter("resident") == 64);
+	verify(bystander, 64, 1);
+}
+
+TEST_F(memory, the_ram_store_stops_at_the_groups_limit)
+{
+	int signal;
+
+	pool_reset("frames=64");
+	signal = outgrow_the_group();
+	/* A full store, unless a page table was the first to find no room. */
+	EXPECT_TRUE(signal == SIGBUS || signal == SIGKILL);
+	EXPECT_LT(counter("writebacks"), 4 * MIB / PAGE);
+	eventually(!counter("resident") && !counter("stored"));
+}
+
+static long free_memory(void)
+{
+	return strtol(strstr(read_text("/proc/meminfo"), "MemAvailable:") + 13, NULL, 10) << 10;
+}
+
+/* The hog leaves the machine less than the pool has been promised. */
+static pid_t start_hog(long spare)
+{
+	bool *ready = shared_memory(sizeof(*ready));
+	pid_t child = spawn();
+
+	if (!child) {
+		must(!write_text("/proc/self/oom_score_adj", "1000"));
+		while (free_memory() > spare) {
+			long bytes = (free_memory() - spare) / 2 + 4 * MIB;
+			void *map = mmap(NULL, bytes, PROT_READ | PROT_WRITE,
+					 MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+
+			madvise(map, bytes, MADV_HUGEPAGE);
+			must(!madvise(map, bytes, MADV_POPULATE_WRITE));
+		}
+		*ready = true;
+		for (;;)
+			pause();
+	}
+	while (!*(volatile bool *)ready && !waitpid(child, NULL, WNOHANG))
+		usleep(10000);
+	return child;
+}
+
+TEST_F(memory, the_machine_runs_out)
+{
+	const long most = 256 * MIB / PAGE;
+	struct page *map, *later;
+	long pages;
+	int status;
+	pid_t hog;
+
+	if (!on_debug_kernel())
+		SKIP(return, "only on the debug kernel");
+	pool_reset("frames=256 policy=fifo");
+	map = space_new(most);
+	later = space_new(most);
+	hog = start_hog(4 * MIB);
+
+	/* For the RAM store, nobody is killed: it is full. */
+	for (pages = 0; pages < most && !is_refused(map + pages); pages++)
+		poke(map + pages, pages + 1);
+	ASSERT_LT(pages, most);
+	ASSERT_EQ(0, waitpid(hog, &status, WNOHANG));
+
+	/* Frames are needed as any program's pages are, and these are borrowed ones. */
+	for (long i = 0; !waitpid(hog, &status, WNOHANG); i += 64)
+		must(i < most && (!mlock(later + i, 64 * PAGE) || errno == ENOMEM));
+	EXPECT_EQ(SIGKILL, status);
+	must(!munmap(later, most * PAGE));
+	check_stamps(map, pages);
+	TH_LOG("the store was full at %ld pages", pages);
+}
+
+TEST_HARNESS_MAIN

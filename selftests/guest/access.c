@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a user can and cannot do who is given /dev/swaplab0, as the udev rule gives it. */
-/* Kernels: none */
+/* Kernels: 6.12 */
 #include <glob.h>
 #include <grp.h>
 #include <sys/resource.h>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Data comes back whole from each kind of store, in as few operations as promised. */
-/* Kernels: none */
+/* Kernels: 6.12 */
 #include "crowd.h"
 #include "store.h"
 

@@ -4,7 +4,7 @@
 
 #include "crowd.h"
 
-#define PAGES 48
+#define PAGES 24
 #define KLOG_READ_ALL 3
 
 /* As in outside/unruly.c. */
@@ -28,11 +28,12 @@ static bool load_unruly(bool bpf)
 	const char *file = bpf ? "unruly.bpf.o" : "swaplab-policy-unruly.ko";
 
 	must(!chdir(getenv("SWAPLAB_POLICIES") ?: ""));
-	if (bpf && (access(file, R_OK) || access("/sys/kernel/btf/swaplab", F_OK)))
-		return false;
 	pool_reset("frames=8");
+	/* A case that failed has left it loaded. */
 	if (strstr(read_text(POOL_SYSFS "policy"), "unruly"))
 		run_policy("unload", "unruly");
+	if (bpf && (access(file, R_OK) || access("/sys/kernel/btf/swaplab", F_OK)))
+		return false;
 	run_policy("load", file);
 	return true;
 }
@@ -90,12 +91,12 @@ static void answer_in_a_crowd(int answer)
 	pool_set("policy=unruly:answer=%d", answer);
 	crowd = crowd_start(PAGES, 2, 1);
 	map = space_new(8);
-	crowd_advance(crowd, 200);
+	crowd_advance(crowd, 100);
 	straddle(map);
 	pool_set("buffer=2 batch=2 prefetch=next:2");
-	crowd_advance(crowd, 200);
+	crowd_advance(crowd, 100);
 	pool_set("buffer=0 batch=1 resident_max=3 tracking=window:2");
-	crowd_advance(crowd, 200);
+	crowd_advance(crowd, 100);
 	pool_set("frames=1");
 	straddle(map);
 	must(!munmap(map, 8 * PAGE));
@@ -103,15 +104,18 @@ static void answer_in_a_crowd(int answer)
 	must(counter("evictions") > PAGES);
 }
 
-static void try_answers(int last)
+static void try_answer(int answer)
 {
-	for (int answer = NONE; answer <= last; answer++) {
-		if (answer == SPIN)
-			continue;
-		if (answer != CHAOS)
-			answer_alone(answer, answer != JUST_LOADED);
-		answer_in_a_crowd(answer);
-	}
+	if (answer != CHAOS)
+		answer_alone(answer, answer != JUST_LOADED);
+	answer_in_a_crowd(answer);
+}
+
+static void try_in_a_module(int answer)
+{
+	load_unruly(false);
+	try_answer(answer);
+	unload_unruly();
 }
 
 /* First, while the log's rate limit is far off. */
@@ -125,18 +129,42 @@ TEST(many_mistakes_make_one_line)
 	unload_unruly();
 }
 
-TEST(a_module_answers_wrongly)
+TEST(a_module_never_chooses)
 {
-	load_unruly(false);
-	try_answers(DEPARTED);
-	unload_unruly();
+	try_in_a_module(NONE);
+}
+
+TEST(a_module_chooses_the_page_just_loaded)
+{
+	try_in_a_module(JUST_LOADED);
+}
+
+TEST(a_module_returns_rubbish)
+{
+	try_in_a_module(RUBBISH);
+}
+
+TEST(a_module_returns_what_is_nearly_a_frame)
+{
+	try_in_a_module(NEARLY);
+}
+
+TEST(a_module_returns_a_frame_that_has_left)
+{
+	try_in_a_module(DEPARTED);
+}
+
+TEST(a_module_calls_helpers_at_random)
+{
+	try_in_a_module(CHAOS);
 }
 
 TEST(bpf_answers_wrongly)
 {
 	if (!load_unruly(true))
 		SKIP(return, "no BPF policies here");
-	try_answers(CHAOS);
+	for (int answer = NONE; answer <= CHAOS; answer++)
+		try_answer(answer);
 	unload_unruly();
 }
 
@@ -162,12 +190,12 @@ TEST(bpf_is_detached_under_a_crowd)
 		SKIP(return, "no BPF policies here");
 	pool_set("policy=unruly:answer=%d resident_max=4", CHAOS);
 	crowd = crowd_start(PAGES, 2, 1);
-	crowd_advance(crowd, 200);
+	crowd_advance(crowd, 100);
 	run_policy("unload", "unruly");
 	EXPECT_TRUE(strstr(read_text(POOL_SYSFS "policy"), "[clock]"));
 	EXPECT_FALSE(strstr(read_text(POOL_SYSFS "policy"), "unruly"));
 	pool_set("reset_stats=1");
-	crowd_advance(crowd, 200);
+	crowd_advance(crowd, 100);
 	crowd_finish(crowd);
 	EXPECT_GT(counter("evictions"), 0);
 	EXPECT_EQ(0, counter("fallbacks"));

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A pool's memory is charged to cgroups, and running out of it ends as the kernel usually ends it. */
+/* A pool's memory is charged to cgroups, and running out of it ends in the usual ways. */
 /* Kernels: 6.12 */
 #include <sys/stat.h>
 
@@ -81,7 +81,7 @@ TEST_F(memory, frames_and_stored_pages_are_charged_to_whoever_opened_the_space)
 	eventually(charged("one") < SLACK && charged("two") < SLACK);
 }
 
-/* A child in group one that writes more than the group may have. Returns the signal that ends it. */
+/* A child in group one writes more than the group may have. Returns the signal that ends it. */
 static int outgrow_the_group(void)
 {
 	pid_t child;

@@ -6,10 +6,10 @@
 #include "../control.h"
 #include "region.h"
 
-#define PICK(random, ...)                                  \
-	({                                                 \
-		const char *_words[] = { __VA_ARGS__ };    \
-		_words[below(random, ARRAY_SIZE(_words))]; \
+#define PICK(random, ...)                                            \
+	({                                                           \
+		static const char *const _words[] = { __VA_ARGS__ }; \
+		_words[below(random, ARRAY_SIZE(_words))];           \
 	})
 
 /* A value may clash with another setting, and is then refused. Returns whether it was taken. */

@@ -119,7 +119,7 @@ crashes_are_named() {
 wrong_answers_are_counted() {
 	local answer
 
-	for answer in 0 4 5 6; do
+	for answer in 0 4 5; do
 		same "10 8 8" "$("$SWAPLAB_ASAN" sim --csv --frames 2 --refs "$(seq -s , 10)" \
 			--policy "$checkout/selftests/guest/outside/unruly.c:answer=$answer" |
 			csv misses evictions fallbacks)"

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # Policies as BPF: their counts, their detaching, and what the verifier keeps out.
-# Kernels: 6.12 latest
+# Kernels: 6.1 6.12 latest
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"

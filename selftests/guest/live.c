@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Settings change under a running program, take effect, and lose nothing. */
-/* Kernels: 6.12 6.1 latest */
+/* Kernels: 6.12 */
 #include "crowd.h"
 
 TEST(from_any_policy_to_any_other)

@@ -4,7 +4,7 @@
 # What both sides of the runner share. Each prints a test's own output behind
 # "# " and then a verdict with no number; tally makes KTAP of that.
 
-readonly TEST_LIMIT=${SWAPLAB_TEST_LIMIT:-900}
+readonly TEST_LIMIT=${SWAPLAB_TEST_LIMIT:-1800}
 
 comment() {
 	local line

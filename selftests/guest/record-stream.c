@@ -139,7 +139,7 @@ TEST(a_stalled_program_goes_on_when_its_reader_leaves)
 	int reader;
 	pid_t child;
 
-	if (strcmp(getenv("SWAPLAB_KERNEL"), "6.12"))
+	if (strcmp(getenv("SWAPLAB_KERNEL") ?: "", "6.12"))
 		SKIP(return, "filling the queue again is left to 6.12");
 	reader = start_recording("frames=8 policy=lru tracking=exact");
 	child = stall(reader, QUEUE + 100);

@@ -24,7 +24,7 @@ static long run_counter(const char *name)
 	char path[128];
 
 	snprintf(path, sizeof(path), "/sys/class/swaplab/%s/stats/%s",
-		 basename(getenv("SWAPLAB_RUN_POOL")), name);
+		 basename(getenv("SWAPLAB_RUN_POOL") ?: ""), name);
 	return strtol(read_text(path), NULL, 10);
 }
 
@@ -298,7 +298,7 @@ TEST(code_runs_from_the_pool)
 
 TEST(more_mappings_than_the_kernel_allows_vmas)
 {
-	if (strcmp(getenv("SWAPLAB_KERNEL"), "6.1"))
+	if (strcmp(getenv("SWAPLAB_KERNEL") ?: "", "6.1"))
 		SKIP(return, "only 6.1 never merges the pool's VMAs");
 	for (int i = 0; i < 66000; i++)
 		map_at(NULL, 1, RW, 0);

@@ -79,7 +79,11 @@ bench_hit() {
 }
 
 bench_bpf() {
-	if ! swaplab policy load --bpf tools/examples/my-clock.c >&2; then
+	local policy=(--bpf tools/examples/my-clock.c)
+
+	# Under emulation clang takes minutes, so a guest gets it ready-made.
+	[ -z "${SWAPLAB_KERNEL:-}" ] || policy=("build/guest/$SWAPLAB_KERNEL/policies/my-clock.bpf.o")
+	if ! swaplab policy load "${policy[@]}" >&2; then
 		skip "this kernel or command cannot load BPF policies"
 		return
 	fi

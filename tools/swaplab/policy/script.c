@@ -14,8 +14,8 @@ static const struct {
 	u32 least, share;
 	const char *meaning;
 } kinds[NR_EVENT_KINDS] = {
-	[EVENT_READ] = { "", "", A_PAGE },
-	[EVENT_WRITE] = { "", "w", A_PAGE },
+	[EVENT_READ] = { "", "", A_PAGE, 0, 0, NULL },
+	[EVENT_WRITE] = { "", "w", A_PAGE, 0, 0, NULL },
 	[EVENT_DISCARD] = { "discard:", "", A_PAGE, 0, 40, "the page is discarded" },
 	[EVENT_CLEAN] = { "clean:", "", A_PAGE, 0, 40, "the page is written to the store" },
 	[EVENT_FETCH] = { "fetch:", "", A_PAGE, 0, 30, "the page is loaded with no reference" },

@@ -22,7 +22,9 @@ from_bits_alone() {
 
 for trace in lirs/cpp.trace.gz address/swim.trace.gz; do
 	name="$trace: the expected counts, with no tracking fault"
-	if have_shared "$name"; then
+	if [[ $SWAPLAB_KERNEL = debug && $trace = address/* && -z ${SWAPLAB_EVERYWHERE:-} ]]; then
+		skip "$name" "it takes many minutes here; set SWAPLAB_EVERYWHERE=1 in the guest"
+	elif have_shared "$name"; then
 		check "$name" from_bits_alone $trace
 	fi
 done

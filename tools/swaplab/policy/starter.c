@@ -7,11 +7,8 @@
 
 #define PLACEHOLDER "starter"
 
-#define EMBED(symbol, path)                                                                   \
-	asm(".pushsection .rodata; " #symbol ": .incbin \"" path "\"; .byte 0; .popsection"); \
-	extern const char symbol[] __attribute__((visibility("hidden")))
-
-EMBED(starter_text, "tools/examples/starter.c");
+asm(".pushsection .rodata; starter_text:"
+    ".incbin \"tools/examples/starter.c\"; .byte 0; .popsection");
 
 /* Only the macro at the end has the name after a parenthesis, and it takes no dash. */
 static void print_starter(const char *name, FILE *out)

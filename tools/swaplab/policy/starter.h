@@ -4,6 +4,8 @@
 
 #include <core/error.h>
 
+extern const char starter_text[] __attribute__((visibility("hidden")));
+
 /* Writes tools/examples/starter.c to @path, as the policy @name. It replaces no file. */
 int starter_write(const char *path, const char *name, struct sl_error *why);
 

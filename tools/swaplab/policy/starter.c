@@ -7,8 +7,10 @@
 
 #define PLACEHOLDER "starter"
 
-asm(".pushsection .rodata; starter_text:"
-    ".incbin \"tools/examples/starter.c\"; .byte 0; .popsection");
+#define EMBED(symbol, path) \
+	asm(".pushsection .rodata; " #symbol ": .incbin \"" path "\"; .byte 0; .popsection")
+
+EMBED(starter_text, "tools/examples/starter.c");
 
 /* Only the macro at the end has the name after a parenthesis, and it takes no dash. */
 static void print_starter(const char *name, FILE *out)

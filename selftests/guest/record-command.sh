@@ -25,7 +25,7 @@ agrees() {
 	test "$misses" -gt "$compulsory"
 	test "$(csv misses <sim.csv | sed -n 2p)" -lt "$misses"
 }
-check "sort: lru on the recording has the run's misses, and opt fewer" agrees 8 sort numbers
+check "sort: lru on the recording has the run's misses, and opt fewer" agrees 4 sort numbers
 
 [ "$SWAPLAB_KERNEL" = 6.12 ] || skip_all "the rest is the same on every kernel, so only on 6.12"
 

@@ -34,10 +34,10 @@ gnu_parallel() {
 	same "$(sort whole.csv)" "$(sort all.csv)"
 }
 
-for page in experiments command policies traces; do
+for page in experiments command policies traces mechanisms; do
 	split_examples $page
 done
-for example in {experiments,command,policies,traces}-*.sh; do
+for example in {experiments,command,policies,traces,mechanisms}-*.sh; do
 	check "${example%.sh}: $(head -n 1 "$example" | cut -c 1-60 | tr -d '\134')" \
 		prints_as_shown "${example%.sh}"
 done

@@ -20,14 +20,16 @@ prepare_traces() {
 	for ((copy = 0; copy < 10; copy++)); do
 		zcat "$traces/memsim/gcc.trace.gz"
 	done >"$tmp/gcc"
-	build/bench/to-oracle "$tmp/gcc" >"$tmp/gcc.bin"
-	[ -z "$cachesim" ] || build/bench/to-oracle "$traces/arc/P6.lis.zst" >"$tmp/P6.bin"
+	build/bench/to-oracle "$tmp/gcc" >"$tmp/gcc.oracleGeneral"
+	[ -z "$cachesim" ] || build/bench/to-oracle "$traces/arc/P6.lis.zst" >"$tmp/P6.oracleGeneral"
 }
 
-# peer TRACE POLICY FRAMES. It leaves its results in the current folder.
+# peer TRACE POLICY FRAMES. It leaves its results in the current folder, and runs Belady only
+# on a file that has the format in its name.
 peer() (
 	program=$(realpath "$cachesim")
-	cd "$tmp" && "$program" "$1.bin" oracleGeneral "${PEER_NAME[$2]}" "$3" --ignore-obj-size 1
+	cd "$tmp" &&
+		"$program" "$1.oracleGeneral" oracleGeneral "${PEER_NAME[$2]}" "$3" --ignore-obj-size 1
 )
 
 bench_peer() {
@@ -41,7 +43,7 @@ bench_peer() {
 	references=$(simulate --frames 1 "$traces/arc/P6.lis.zst" 2>/dev/null | awk -F, 'END { print $3 }')
 	for policy in lru clock arc s3fifo opt; do
 		elapsed "P6 $policy" simulate --policy $policy --frames 32768 "$traces/arc/P6.lis.zst"
-		elapsed "gcc $policy" simulate --policy $policy --frames 256 "$tmp/gcc.bin"
+		elapsed "gcc $policy" simulate --policy $policy --frames 256 "$tmp/gcc.oracleGeneral"
 		elapsed "gcc $policy, from text" simulate --policy $policy --frames 256 "$tmp/gcc"
 		if [ -z "$cachesim" ]; then
 			echo "$references ${BASELINE[$policy]}" | sample "P6 $policy, baseline" ms '$1 / $2 / 1000'

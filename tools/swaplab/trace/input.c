@@ -40,3 +40,10 @@ void input_close(struct input *input)
 	free(input->buffer);
 	input->release(input);
 }
+
+int input_damaged(const char *cause, struct sl_error *why)
+{
+	return sl_fail(why, -EBADMSG,
+		       "the compressed data is truncated or damaged (%.100s); get the file again",
+		       cause ?: "it ends early");
+}

@@ -23,11 +23,16 @@ struct input {
 	size_t capacity;
 };
 
-/* The content of a file, compressed or not. "-" is standard input. */
+/* The content of a file, compressed or not. "-" is standard input. Close it after an error too. */
 int input_open(const char *path, struct input **input, struct sl_error *why);
-/* If *@input starts as UTF-16 or UTF-32 does, replaces it with one that gives UTF-8. */
-int input_decode(struct input **input, struct sl_error *why);
 void input_close(struct input *input);
+
+/* Each of these replaces *@input with one that undoes an encoding, if it starts in that. */
+int input_gunzip(struct input **input, struct sl_error *why);
+int input_unarchive(struct input **input, struct sl_error *why); /* xz, zstd and bzip2 */
+int input_decode(struct input **input, struct sl_error *why); /* UTF-16 and UTF-32 */
+/* Fails for compressed data. With no @cause, it has ended early. */
+int input_damaged(const char *cause, struct sl_error *why);
 
 /* Reads until there are @size bytes or the input has ended. Moves @input->data. */
 int input_want(struct input *input, size_t size, struct sl_error *why);

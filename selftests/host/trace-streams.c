@@ -56,11 +56,12 @@ TEST(compressed_files_are_read_whole_or_refused)
 	}
 }
 
-TEST(no_flipped_bit_in_gzip_changes_the_trace)
+TEST(no_flipped_bit_in_joined_gzip_files_changes_the_trace)
 {
 	struct packed packed = {};
 
-	pack(&packed, ARCHIVE_FILTER_GZIP, "10\n21\n32\n43\n");
+	pack(&packed, ARCHIVE_FILTER_GZIP, "10\n21\n");
+	pack(&packed, ARCHIVE_FILTER_GZIP, "32\n43\n");
 	for (size_t bit = 0; bit < 8 * packed.size; bit++) {
 		struct packed flipped = packed;
 		struct outcome outcome;
@@ -84,6 +85,35 @@ TEST(joined_gzip_files_may_not_end_in_a_part_of_one)
 		EXPECT_LT(read_bytes(packed.data, size, detect).err, 0)
 		TH_LOG("%zu bytes of the second", size - first);
 	}
+}
+
+/* Past the preview, lines of the usual form take a shorter way. */
+TEST(usual_and_unusual_lines_may_alternate)
+{
+	const u32 rounds = 4000;
+	struct sl_error why;
+	struct trace trace;
+	struct buffer text;
+	FILE *out = buffer_open(&text);
+	u32 refs[4];
+
+	for (u32 i = 0; i < rounds; i++)
+		fputs("0000a000 R\nFFFFffffffffffff W\n0x1000 w\r\n# note\n0002fff R\n", out);
+	fflush(out);
+	feed(text.data, text.size);
+	ASSERT_EQ(0, trace_open(&trace, &(struct trace_source){ .path = "-" }, &why));
+	EXPECT_EQ(4 * rounds, trace.references);
+	EXPECT_EQ(2 * rounds, trace.writes);
+	EXPECT_EQ(4, trace.pages);
+	ASSERT_EQ(0, trace_read(&trace, trace.references - 4, 4, refs, &why));
+	for (u32 id = 0; id < 4; id++)
+		EXPECT_EQ(id, ref_id(refs[id]));
+	trace_close(&trace);
+
+	fputs("10000000000000000 R\n", out);
+	buffer_close(&text);
+	EXPECT_HAS("input:20001: ", read_string(text.data, detect).refs);
+	free(text.data);
 }
 
 TEST(oraclegeneral_records)

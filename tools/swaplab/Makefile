@@ -21,9 +21,10 @@ $(BUILD)/obj/%.o: %.c tools/swaplab/Makefile
 	@mkdir -p $(@D)
 	$(call say,CC,$<)$(CC) $(tool-cflags) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
-# A simulated miss crosses these files many times. LTO= builds them apart.
+# Each reference crosses these files many times. LTO= builds them apart.
 LTO ?= -flto=auto
-$(BUILD)/obj/module/%.o $(BUILD)/obj/tools/swaplab/engine/%.o: tool-cflags += $(LTO)
+$(addprefix $(BUILD)/obj/,module/%.o tools/swaplab/engine/%.o tools/swaplab/trace/%.o): \
+	tool-cflags += $(LTO)
 
 $(BUILD)/obj/module/core/registry.o: module/policy/policies.mk
 $(BUILD)/obj/tools/swaplab/policy/starter.o: tools/examples/starter.c

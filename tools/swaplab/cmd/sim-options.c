@@ -7,7 +7,6 @@
 #include "util/output.h"
 #include "util/units.h"
 
-#define DEFAULT_PAGE_SIZE 4096
 #define MAX_JOBS 4096
 
 static struct trace_source source;

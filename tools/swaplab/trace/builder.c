@@ -5,6 +5,7 @@
 #include "util/util.h"
 
 #define FIRST_ROOM 256
+#define CACHED_PAGES 32768
 
 /*
  * One short line may name millions of pages. The fuzzer sets a lower limit, to
@@ -20,10 +21,16 @@ static int too_many(struct builder *builder, u64 limit, const char *what)
 		       limit, what);
 }
 
-/* The slot that holds @page, or the empty one where it belongs. */
-static u32 *find_slot(const struct builder *builder, u64 page)
+/* A collision costs a wrong branch, so a table that fits the cache is kept emptier. */
+static u32 slots_for(u32 room)
 {
-	u32 mask = 2 * builder->room - 1;
+	return room < CACHED_PAGES / 2 ? 8 * room : 2 * room;
+}
+
+/* The slot that holds @page, or the empty one where it belongs. */
+static inline u32 *find_slot(const struct builder *builder, u64 page)
+{
+	u32 mask = builder->nr_slots - 1;
 	u32 at = swaplab_hash(page) & mask;
 
 	while (builder->slots[at] && builder->trace->page[builder->slots[at] - 1] != page)
@@ -40,7 +47,9 @@ static int grow(struct builder *builder)
 	if (room > PAGE_LIMIT)
 		return too_many(builder, PAGE_LIMIT, "distinct pages");
 	free(builder->slots);
-	builder->slots = densely(calloc(room, 2 * sizeof(u32)), room * 2 * sizeof(u32));
+	builder->nr_slots = slots_for(room);
+	builder->slots = densely(calloc(builder->nr_slots, sizeof(u32)),
+				 builder->nr_slots * sizeof(u32));
 	page = builder->slots ? reallocarray(trace->page, room, sizeof(*page)) : NULL;
 	if (!page)
 		return sl_fail(builder->why, -ENOMEM,
@@ -53,32 +62,32 @@ static int grow(struct builder *builder)
 	return 0;
 }
 
-/* Returns the id of @page, which it gets now if it has none, or -errno. */
-static int page_id(struct builder *builder, u64 page)
+static int add_id(struct builder *builder, u64 page)
 {
 	struct trace *trace = builder->trace;
-	u32 next = builder->last_id + 1;
-	u32 *slot;
+	int err = trace->pages == builder->room ? grow(builder) : 0;
 
-	if (trace->pages && trace->page[builder->last_id] == page)
-		return (int)builder->last_id;
-	/* Pages tend to come again in the order they first came in, which saves a cache miss. */
-	if (next < trace->pages && trace->page[next] == page)
-		return (int)next;
-
-	slot = builder->room ? find_slot(builder, page) : NULL;
-	if (slot && *slot)
-		return (int)*slot - 1;
-	if (!slot || trace->pages == builder->room) {
-		int err = grow(builder);
-
-		if (err)
-			return err;
-		slot = find_slot(builder, page);
-	}
+	if (err)
+		return err;
 	trace->page[trace->pages++] = page;
-	*slot = trace->pages;
-	return (int)*slot - 1;
+	*find_slot(builder, page) = trace->pages;
+	return (int)trace->pages - 1;
+}
+
+/* Returns the id of @page, which it gets now if it has none, or -errno. */
+static inline int page_id(struct builder *builder, u64 page)
+{
+	struct trace *trace = builder->trace;
+	u32 next = builder->last_id + 1, slot;
+
+	/*
+	 * Pages tend to come again in the order they first came in, which saves a cache
+	 * miss. Where the table fits the cache, a wrong guess would cost more.
+	 */
+	if (trace->pages > CACHED_PAGES && next < trace->pages && trace->page[next] == page)
+		return (int)next;
+	slot = likely(builder->room) ? *find_slot(builder, page) : 0;
+	return likely(slot) ? (int)slot - 1 : add_id(builder, page);
 }
 
 int builder_flush(struct builder *builder)
@@ -86,36 +95,52 @@ int builder_flush(struct builder *builder)
 	struct trace *trace = builder->trace;
 	u32 count = builder->pending;
 
+	if (trace->references + count > TRACE_MAX_REFERENCES)
+		return too_many(builder, TRACE_MAX_REFERENCES, "references");
 	builder->pending = 0;
 	trace->references += count;
 	return spool_write(&trace->data->refs, trace->references - count, count, builder->block,
 			   builder->why);
 }
 
-int builder_add(struct builder *builder, u64 first, u64 count, bool write)
+int builder_add_one(struct builder *builder, u64 page, bool write)
+{
+	int id = page_id(builder, page);
+
+	if (unlikely(id < 0))
+		return id;
+	builder->last_id = id;
+	builder->trace->writes += write;
+	builder->block[builder->pending++] = (u32)id << 1 | write;
+	return likely(builder->pending < TRACE_BLOCK) ? 0 : builder_flush(builder);
+}
+
+/* Adds as many of the pages from @first on as have the ids that follow the last one. */
+static u32 add_known_run(struct builder *builder, u64 first, u64 count, bool write)
 {
 	struct trace *trace = builder->trace;
+	u32 id = builder->last_id + 1, *to = builder->block + builder->pending, done = 0;
+	u64 room = min(trace->pages - id, TRACE_BLOCK - 1 - builder->pending);
+	const u64 *page = trace->page + id;
 
+	for (count = min(count, room); done < count && page[done] == first + done; done++)
+		to[done] = (id + done) << 1 | write;
+	builder->last_id += done;
+	builder->pending += done;
+	trace->writes += write ? done : 0;
+	return done;
+}
+
+int builder_add(struct builder *builder, u64 first, u64 count, bool write)
+{
 	if (count > PAGE_LIMIT)
 		return too_many(builder, PAGE_LIMIT, "distinct pages");
-	if (trace->references + builder->pending + count > TRACE_MAX_REFERENCES)
-		return too_many(builder, TRACE_MAX_REFERENCES, "references");
-	if (write)
-		trace->writes += count;
+	for (u64 i = 0; i < count;) {
+		int err = builder_add_one(builder, first + i++, write);
 
-	for (u64 i = 0; i < count; i++) {
-		int id = page_id(builder, first + i);
-
-		if (id < 0)
-			return id;
-		builder->last_id = id;
-		builder->block[builder->pending++] = (u32)id << 1 | write;
-		if (builder->pending == TRACE_BLOCK) {
-			int err = builder_flush(builder);
-
-			if (err)
-				return err;
-		}
+		if (err)
+			return err;
+		i += add_known_run(builder, first + i, count - i, write);
 	}
 	return 0;
 }

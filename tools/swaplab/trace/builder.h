@@ -18,7 +18,8 @@ struct builder {
 	struct trace *trace;
 	struct sl_error *why;
 	u32 *slots; /* a hash table of id + 1, at most half full */
-	u32 room; /* in trace->page; the table has twice as many slots */
+	u32 nr_slots;
+	u32 room; /* in trace->page */
 	u32 last_id;
 	u32 pending;
 	u32 block[TRACE_BLOCK];
@@ -26,6 +27,7 @@ struct builder {
 
 /* One reference to each of the pages @first to @first + @count - 1. -E2BIG is past a limit. */
 int builder_add(struct builder *builder, u64 first, u64 count, bool write);
+int builder_add_one(struct builder *builder, u64 page, bool write);
 int builder_flush(struct builder *builder);
 
 /* Adds a clause to trace->assumed. */

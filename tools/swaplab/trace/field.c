@@ -73,17 +73,34 @@ bool field_decimal(struct field field, u64 *value)
 	return sl_parse_number(field.text, field.length, value);
 }
 
+/* Each is its value plus one. */
+static const u8 hex_digits[256] = {
+	['0'] = 1,  ['1'] = 2,	['2'] = 3,  ['3'] = 4,	['4'] = 5,  ['5'] = 6,
+	['6'] = 7,  ['7'] = 8,	['8'] = 9,  ['9'] = 10, ['a'] = 11, ['b'] = 12,
+	['c'] = 13, ['d'] = 14, ['e'] = 15, ['f'] = 16, ['A'] = 11, ['B'] = 12,
+	['C'] = 13, ['D'] = 14, ['E'] = 15, ['F'] = 16,
+};
+
+const char *scan_hex(const char *text, u64 *value)
+{
+	u64 sum = 0;
+
+	for (; hex_digits[(u8)*text]; text++)
+		sum = (sum << 4) + hex_digits[(u8)*text] - 1;
+	*value = sum;
+	return text;
+}
+
 bool field_hex(struct field field, u64 *value)
 {
 	u64 sum = 0;
 
 	for (size_t i = field_has_0x(field) ? 2 : 0; i < field.length; i++) {
-		u8 digit = field.text[i];
+		u8 digit = hex_digits[(u8)field.text[i]];
 
-		if (!isxdigit(digit) || sum >> 60)
+		if (!digit || sum >> 60)
 			return false;
-		/* Letters have bit 6 set, and count from 1 in their low bits. */
-		sum = sum << 4 | ((digit & 15) + 9 * (digit >> 6));
+		sum = (sum << 4) + digit - 1;
 	}
 	*value = sum;
 	return field.length;

@@ -13,7 +13,6 @@ struct field {
 	size_t length;
 };
 
-/* A line that is neither blank nor a comment. */
 struct line {
 	char *text;
 	u64 number;
@@ -36,6 +35,9 @@ bool field_among(struct field field, const char *words);
 bool field_decimal(struct field field, u64 *value);
 bool field_hex(struct field field, u64 *value); /* with or without 0x */
 bool field_number(struct field field, u64 *value); /* decimal, or hex with 0x */
+
+/* Returns where the hex digits at @text end. Of more than 16, the last ones count. */
+const char *scan_hex(const char *text, u64 *value);
 
 static inline bool field_has_0x(struct field field)
 {

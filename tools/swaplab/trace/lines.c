@@ -117,6 +117,12 @@ static void rename_number_column(char *text)
 		text[0] = 'n';
 }
 
+static bool may_hold_cells(const char *text)
+{
+	text += strspn(text, " \t");
+	return strchr(text, '"') || (*text && *text != '#' && strncmp(text, "//", 2) != 0);
+}
+
 int next_line(struct input *input, struct line *line, struct sl_error *why)
 {
 	for (;;) {
@@ -127,7 +133,10 @@ int next_line(struct input *input, struct line *line, struct sl_error *why)
 		if (line->number == 1)
 			rename_number_column(line->text);
 		split_line(line);
-		if (line->fields && !is_banner(line->field[0].text))
+		if (likely(line->fields && !is_banner(line->field[0].text)))
+			return 1;
+		line->fields = 0;
+		if (may_hold_cells(line->text))
 			return 1;
 	}
 }

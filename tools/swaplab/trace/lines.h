@@ -9,9 +9,10 @@
 #define MAX_LINE_MIB 64
 
 /*
- * Takes the next line that has a field. @line->number counts on from its last
- * value, and the text is good until the next call. Returns 1, 0 at the end, or
- * -errno.
+ * Takes the next line that has a field, or the next aside: a line with none, such
+ * as "#tag",2 with its quotes, that to CSV may yet be a row. @line->number counts
+ * on from its last value, and the text is good until the next call. Returns 1, 0 at
+ * the end, or -errno.
  */
 int next_line(struct input *input, struct line *line, struct sl_error *why);
 /* The same for any line, be it blank or a comment. It is not split into fields. */
@@ -26,6 +27,8 @@ struct preview {
 	size_t lines;
 	size_t titles; /* how many of them come before the records */
 	bool has_header; /* the last of those names the columns */
+	struct line *aside; /* those that came after the first line; see next_line() */
+	size_t asides;
 };
 
 #define preview_for_each_record(line, preview)                              \

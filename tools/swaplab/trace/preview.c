@@ -75,29 +75,39 @@ int preview_take(struct preview *preview, struct input *input, struct line *line
 	size_t bytes = 0;
 
 	preview->line = must(malloc(PREVIEW_LINES * sizeof(*preview->line)));
-	while (preview->lines < PREVIEW_LINES && bytes < PREVIEW_BYTES) {
-		struct line *copy = &preview->line[preview->lines];
+	preview->aside = must(malloc(PREVIEW_LINES * sizeof(*preview->aside)));
+	while (preview->lines + preview->asides < PREVIEW_LINES && bytes < PREVIEW_BYTES) {
 		int got = next_line(input, line, why);
+		struct line *copy;
 
 		if (got < 0)
 			return got;
 		if (!got)
 			break;
-		copy->text = must(strdup(line->text));
-		copy->number = line->number;
-		split_line(copy);
+		if (!line->fields && !preview->lines)
+			continue;
+		copy = line->fields ? &preview->line[preview->lines++] :
+				      &preview->aside[preview->asides++];
+		*copy = (struct line){ .text = must(strdup(line->text)), .number = line->number };
+		if (line->fields)
+			split_line(copy);
 		bytes += strlen(copy->text);
-		preview->lines++;
 	}
 	preview->titles = count_titles(preview);
 	return 0;
 }
 
+static void free_lines(struct line *line, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		free(line[i].text);
+	free(line);
+}
+
 void preview_free(struct preview *preview)
 {
-	for (size_t i = 0; i < preview->lines; i++)
-		free(preview->line[i].text);
-	free(preview->line);
+	free_lines(preview->line, preview->lines);
+	free_lines(preview->aside, preview->asides);
 }
 
 size_t preview_count(const struct preview *preview, bool (*fits)(const struct line *line))

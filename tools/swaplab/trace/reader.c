@@ -5,7 +5,6 @@
 #include "trace/reader.h"
 #include "util/util.h"
 
-#define DEFAULT_PAGE_SIZE 4096
 #define LINE_SHOWN 60
 #define TITLE_SHOWN 30
 #define PATH_SHOWN 160
@@ -67,6 +66,36 @@ static int choose_text_format(struct reader *reader)
 	return err;
 }
 
+static int read_if_wanted(struct reader *reader, const struct line *line)
+{
+	const struct format *format = reader->format;
+
+	if (unlikely(!line->fields) && !(format->wants_aside && format->wants_aside(reader, line)))
+		return 0;
+	return read_line(reader, format, line);
+}
+
+/* The records, and the asides below the titles, in the file's order. */
+static int read_records(struct reader *reader)
+{
+	const struct preview *preview = &reader->preview;
+	size_t record = preview->titles, aside = 0;
+	int err = 0;
+
+	while (record && aside < preview->asides &&
+	       preview->aside[aside].number < preview->line[record - 1].number)
+		aside++;
+	while (!err && (record < preview->lines || aside < preview->asides)) {
+		if (aside == preview->asides ||
+		    (record < preview->lines &&
+		     preview->line[record].number < preview->aside[aside].number))
+			err = read_if_wanted(reader, &preview->line[record++]);
+		else
+			err = read_if_wanted(reader, &preview->aside[aside++]);
+	}
+	return err;
+}
+
 static int read_preview(struct reader *reader)
 {
 	const struct preview *preview = &reader->preview;
@@ -79,12 +108,7 @@ static int read_preview(struct reader *reader)
 		builder_assume(reader->builder, "skipped %zu title line%s from line %llu, '%s'",
 			       titles, plural(titles), preview->line->number,
 			       line_excerpt(preview->line, TITLE_SHOWN).text);
-	preview_for_each_record(line, preview) {
-		err = read_line(reader, reader->format, line);
-		if (err)
-			return err;
-	}
-	return 0;
+	return read_records(reader);
 }
 
 static int read_text(struct reader *reader)
@@ -96,13 +120,16 @@ static int read_text(struct reader *reader)
 		return err;
 	err = choose_text_format(reader) ?: read_preview(reader);
 	while (!err) {
-		int got = next_line(reader->input, &line, reader->why);
+		int got = reader->format->read_usual ?
+				  reader->format->read_usual(reader, &line.number) :
+				  0;
 
+		got = got ?: next_line(reader->input, &line, reader->why);
 		if (got < 0)
 			return got;
 		if (!got)
 			return reader->format->finish ? reader->format->finish(reader) : 0;
-		err = read_line(reader, reader->format, &line);
+		err = read_if_wanted(reader, &line);
 	}
 	return err;
 }
@@ -207,9 +234,9 @@ static int conclude(struct reader *reader)
 	if (reader->addresses && !source->page_size)
 		builder_assume(builder, "pages of %d bytes", DEFAULT_PAGE_SIZE);
 	if (!reader->addresses && source->page_size)
-		builder_assume(builder, "--page-size is unused, as these are page numbers%s",
+		builder_assume(builder, "--page-size does not change these page numbers%s",
 			       reader->format == &pages_format || reader->format == &rw_format ?
-				       " (if not, give --format bytes)" :
+				       " (for addresses, give --format bytes)" :
 				       "");
 	return 0;
 }

@@ -34,6 +34,7 @@ struct reader {
 	u64 page_size;
 	bool addresses; /* the page size has been used */
 	unsigned int fields; /* on the first record */
+	bool labelled; /* a label has been skipped */
 	u64 bad_line; /* where reading stopped, or 0 */
 };
 
@@ -59,6 +60,12 @@ struct format {
 
 	int (*start)(struct reader *reader); /* optional; may move preview.titles */
 	int (*read_line)(struct reader *reader, const struct line *line);
+	bool (*wants_aside)(const struct reader *reader, const struct line *line); /* optional */
+	/*
+	 * Optional, for speed: takes lines straight from the input while they have the
+	 * usual form, as read_line() would, and counts them in *@lines.
+	 */
+	int (*read_usual)(struct reader *reader, u64 *lines);
 	int (*finish)(struct reader *reader); /* optional */
 };
 
@@ -78,7 +85,7 @@ void format_add_names(struct sl_error *why);
 
 static inline int add_page(struct reader *reader, u64 page, bool write)
 {
-	return builder_add(reader->builder, page, 1, write);
+	return builder_add_one(reader->builder, page, write);
 }
 
 static inline u64 page_of(struct reader *reader, u64 address)

@@ -10,9 +10,8 @@ static int check_source(const struct trace_source *source, struct sl_error *why)
 	if (!source->path && (source->column || source->op_column))
 		return sl_fail(why, -EINVAL,
 			       "--column and --op-column need a file; leave them out");
-	if (source->workload && (source->format || source->page_size))
-		return sl_fail(why, -EINVAL,
-			       "a workload has no --format or --page-size; leave them out");
+	if (source->workload && source->format)
+		return sl_fail(why, -EINVAL, "a workload has no --format; leave it out");
 	return 0;
 }
 

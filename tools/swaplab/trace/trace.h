@@ -12,6 +12,7 @@
 #define TRACE_MAX_REFERENCES (U32_MAX - 1ULL)
 #define TRACE_MAX_PAGES (1U << 27)
 #define TRACE_NEVER U32_MAX
+#define DEFAULT_PAGE_SIZE 4096
 
 /* A reference is a u32: the page's id, and in the lowest bit whether it writes. */
 static inline u32 ref_id(u32 ref)
@@ -31,7 +32,7 @@ struct trace_source {
 	const char *workload; /* NAME[:key=value]... */
 	const char *format; /* NULL: tell from the content */
 	const char *column, *op_column; /* of a CSV file, or NULL */
-	u64 page_size; /* for byte addresses; 0 is 4096 */
+	u64 page_size; /* for byte addresses; 0 is the default */
 };
 
 struct trace {

@@ -165,8 +165,8 @@ static int generate(struct builder *builder, const struct workload *workload,
 
 	generator->random = swaplab_hash(generator->seed);
 	for (u64 position = 0; !err && position < generator->refs; position++)
-		err = builder_add(builder, workload->page(generator, position), 1,
-				  random_fraction(&write_random) < generator->writes);
+		err = builder_add_one(builder, workload->page(generator, position),
+				      random_fraction(&write_random) < generator->writes);
 	return err;
 }
 

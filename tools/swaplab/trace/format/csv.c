@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* CSV with a header. table.c finds which columns to read. */
+#include <ctype.h>
+
 #include "trace/format/table.h"
 
 struct csv {
-	struct table table;
+	struct csv_layout table;
 
 	/* A quoted cell may hold line breaks, and then a row takes several lines. */
 	u64 open_since; /* the line where the unfinished row began, or 0 */
@@ -60,7 +62,7 @@ static int read_op(struct reader *reader, struct field cell)
 static int read_cells(struct reader *reader, struct row *row)
 {
 	struct csv *csv = reader->state;
-	const struct table *table = &csv->table;
+	const struct csv_layout *table = &csv->table;
 	struct field cell;
 	int err = 0;
 
@@ -81,17 +83,37 @@ static int read_cells(struct reader *reader, struct row *row)
 }
 
 /* Joined files have the header again. */
-static bool repeats_header(const struct table *table, const struct line *line)
+static bool repeats_header(const struct csv_layout *table, const struct line *line)
 {
 	const struct line *header = table->header;
 
-	return header && !strcmp(line->field[0].text, header->field[0].text);
+	return header && line->fields && !strcmp(line->field[0].text, header->field[0].text);
+}
+
+/* A spreadsheet also saves a comment as "# note",,, and an empty row as its commas. */
+static bool csv_wants_aside(const struct reader *reader, const struct line *line)
+{
+	const struct csv *csv = reader->state;
+	struct row row = { .at = line->text, .delimiter = csv->table.delimiter };
+	const char *start = line->text + strspn(line->text, " \t");
+	struct field cell;
+	u64 value;
+
+	if (csv->open_since)
+		return true;
+	if (*start == '#' || !strncmp(start, "//", 2))
+		return false;
+	for (size_t i = 0; next_cell(&row, &cell); i++)
+		if (i == csv->table.column && cell.length &&
+		    (isdigit((u8)cell.text[0]) || field_hex(cell, &value)))
+			return true;
+	return row.open_quote;
 }
 
 static int csv_read(struct reader *reader, const struct line *line)
 {
 	struct csv *csv = reader->state;
-	const struct table *table = &csv->table;
+	const struct csv_layout *table = &csv->table;
 	struct row row = { .at = line->text, .delimiter = table->delimiter };
 	int err;
 
@@ -131,5 +153,6 @@ const struct format csv_format = {
 	.claims = table_is_there,
 	.start = csv_start,
 	.read_line = csv_read,
+	.wants_aside = csv_wants_aside,
 	.finish = csv_finish,
 };

@@ -2,6 +2,8 @@
 /* The traces of many courses' "memsim" exercise: "0041f7a0 R". */
 #include "trace/reader.h"
 
+#define ADDRESS_DIGITS 16
+
 static const struct field *find_address(const struct line *line, bool *write)
 {
 	*write = false;
@@ -51,9 +53,30 @@ static int memsim_read(struct reader *reader, const struct line *line)
 	return add_address(reader, address, write);
 }
 
+static int memsim_read_usual(struct reader *reader, u64 *lines)
+{
+	const char *start = reader->input->data, *at = start;
+	int err = 0;
+
+	while (reader->fields == 2 && !err) {
+		u64 address;
+		const char *end = scan_hex(at, &address);
+
+		if (end == at || end - at > ADDRESS_DIGITS || end[0] != ' ' ||
+		    (end[1] != 'R' && end[1] != 'W') || end[2] != '\n')
+			break;
+		err = add_address(reader, address, end[1] == 'W');
+		at = end + 3;
+		++*lines;
+	}
+	input_take(reader->input, at - start);
+	return err;
+}
+
 const struct format memsim_format = {
 	.name = "memsim",
 	.summary = "a hex byte address, then R or W",
 	.claims = memsim_claims,
 	.read_line = memsim_read,
+	.read_usual = memsim_read_usual,
 };

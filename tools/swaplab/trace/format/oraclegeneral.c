@@ -40,20 +40,25 @@ static bool oracle_claims(const struct reader *reader)
 static int oracle_read(struct reader *reader)
 {
 	struct input *input = reader->input;
+	u64 records = 0;
 
-	for (u64 record = 1;; record++) {
+	for (;;) {
 		int err = input_want(input, RECORD, reader->why);
+		size_t count = input->size / RECORD;
+		const char *at = input->data;
 
 		if (err || !input->size)
 			return err;
-		if (input->size < RECORD)
+		if (!count)
 			return sl_fail(reader->why, -EBADMSG,
 				       "record %llu is truncated (%zu of %d bytes); get it again",
-				       record, input->size, RECORD);
-		err = add_page(reader, load_u64(input->data + ID), false);
+				       records + 1, input->size, RECORD);
+		for (size_t i = 0; i < count && !err; i++)
+			err = add_page(reader, load_u64(at + i * RECORD + ID), false);
 		if (err)
 			return err;
-		input_take(input, RECORD);
+		input_take(input, count * RECORD);
+		records += count;
 	}
 }
 

@@ -66,9 +66,10 @@ static int read_string(struct reader *reader, const struct line *line, bool addr
 	struct field field = { line->text, at - line->text };
 	int err = 0;
 
-	if (field.length && !reader->fields++)
+	if (field.length && !reader->labelled)
 		builder_assume(reader->builder, "skipped the label '%s'",
 			       excerpt(field, LABEL_SHOWN).text);
+	reader->labelled |= field.length > 0;
 	while (!err && next_field(&at, &field)) {
 		u64 number;
 		bool write;

@@ -59,13 +59,13 @@ static bool by_number(const char *option)
 	return field_decimal(option_name(option), &number);
 }
 
-static struct field header_cell(const struct table *table, size_t column)
+static struct field header_cell(const struct csv_layout *table, size_t column)
 {
 	return cell_at(table->header ? table->header->text : "", table->delimiter, column);
 }
 
 /* Counts the columns that @option names, or without it one of @names, and finds the first. */
-static size_t find_columns(const struct table *table, struct field option, const char *names,
+static size_t find_columns(const struct csv_layout *table, struct field option, const char *names,
 			   size_t *column)
 {
 	struct row row = { .at = table->header ? table->header->text : NULL,
@@ -92,7 +92,7 @@ static size_t find_columns(const struct table *table, struct field option, const
 }
 
 /* Where a table has both, the pages were made from the addresses. */
-static size_t find_page_columns(const struct reader *reader, struct table *table)
+static size_t find_page_columns(const struct reader *reader, struct csv_layout *table)
 {
 	struct field option = option_name(reader->source->column);
 
@@ -120,7 +120,7 @@ static bool has_only_names(const struct line *line)
 }
 
 /* Whether most of the rows just below the header have the shape that it promises. */
-static bool rows_fit(const struct preview *preview, const struct table *table)
+static bool rows_fit(const struct preview *preview, const struct csv_layout *table)
 {
 	const struct line *end = preview->line + preview->lines;
 	size_t rows = 0, fitting = 0;
@@ -142,7 +142,7 @@ static bool rows_fit(const struct preview *preview, const struct table *table)
 /* How well a line does as the header. */
 enum fit { NO_HEADER, UNKNOWN_NAMES, KNOWN_NAME };
 
-static enum fit judge_header(const struct reader *reader, struct table *table)
+static enum fit judge_header(const struct reader *reader, struct csv_layout *table)
 {
 	const struct preview *preview = &reader->preview;
 	const struct line *header = table->header;
@@ -171,7 +171,7 @@ static enum fit judge_header(const struct reader *reader, struct table *table)
 }
 
 /* Of lines that do equally well, all but the last are titles. */
-static bool find_header(const struct reader *reader, struct table *table)
+static bool find_header(const struct reader *reader, struct csv_layout *table)
 {
 	const struct preview *preview = &reader->preview;
 	enum fit best = NO_HEADER;
@@ -182,7 +182,7 @@ static bool find_header(const struct reader *reader, struct table *table)
 		if (best && i >= preview->titles && !has_only_names(line))
 			break;
 		for (const char *delimiter = DELIMITERS; *delimiter; delimiter++) {
-			struct table tried = { .header = line, .delimiter = *delimiter };
+			struct csv_layout tried = { .header = line, .delimiter = *delimiter };
 			enum fit fit = judge_header(reader, &tried);
 
 			if (fit > best || (fit && fit == best && line != table->header)) {
@@ -198,12 +198,12 @@ static bool find_header(const struct reader *reader, struct table *table)
 
 bool table_is_there(const struct reader *reader)
 {
-	struct table table = {};
+	struct csv_layout table = {};
 
 	return find_header(reader, &table);
 }
 
-static void survey_without_header(const struct preview *preview, struct table *table)
+static void survey_without_header(const struct preview *preview, struct csv_layout *table)
 {
 	const char *text = preview->line[preview->titles].text;
 	const char *delimiter = DELIMITERS;
@@ -214,7 +214,7 @@ static void survey_without_header(const struct preview *preview, struct table *t
 	table->columns = count_cells(text, *delimiter);
 }
 
-static int column_error(struct reader *reader, const struct table *table, size_t found,
+static int column_error(struct reader *reader, const struct csv_layout *table, size_t found,
 			const char *flag, const char *option)
 {
 	struct sl_error *why = reader->why;
@@ -234,7 +234,7 @@ static int column_error(struct reader *reader, const struct table *table, size_t
 }
 
 /* A letter may stand for anything, but a few cells that say "read" or "write" are no accident. */
-static bool holds_ops(const struct preview *preview, const struct table *table, size_t column)
+static bool holds_ops(const struct preview *preview, const struct csv_layout *table, size_t column)
 {
 	size_t ops = 0, words = 0;
 	bool write;
@@ -249,7 +249,7 @@ static bool holds_ops(const struct preview *preview, const struct table *table, 
 }
 
 /* A column such as "type" or "mode" is known by what it holds. */
-static size_t find_ops_by_content(const struct preview *preview, struct table *table)
+static size_t find_ops_by_content(const struct preview *preview, struct csv_layout *table)
 {
 	size_t found = 0;
 
@@ -259,7 +259,7 @@ static size_t find_ops_by_content(const struct preview *preview, struct table *t
 	return found;
 }
 
-static int choose_columns(struct reader *reader, struct table *table)
+static int choose_columns(struct reader *reader, struct csv_layout *table)
 {
 	const struct trace_source *source = reader->source;
 	size_t found = find_page_columns(reader, table);
@@ -285,7 +285,7 @@ static int choose_columns(struct reader *reader, struct table *table)
 	return 0;
 }
 
-static void choose_unit(const struct reader *reader, struct table *table)
+static void choose_unit(const struct reader *reader, struct csv_layout *table)
 {
 	struct field header = header_cell(table, table->column);
 	const char *option = reader->source->column;
@@ -307,7 +307,7 @@ static void choose_unit(const struct reader *reader, struct table *table)
 	table->all_0x = prefixed == preview_records(&reader->preview);
 }
 
-static struct excerpt column_label(const struct table *table, size_t column)
+static struct excerpt column_label(const struct csv_layout *table, size_t column)
 {
 	struct excerpt label;
 
@@ -319,7 +319,7 @@ static struct excerpt column_label(const struct table *table, size_t column)
 	return label;
 }
 
-static void note_layout(struct reader *reader, const struct table *table)
+static void note_layout(struct reader *reader, const struct csv_layout *table)
 {
 	builder_assume(reader->builder, "%s %s in column %s",
 		       table->hex || table->all_0x ? "hex" : "decimal",
@@ -332,7 +332,7 @@ static void note_layout(struct reader *reader, const struct table *table)
 		builder_assume(reader->builder, "all reads, without --op-column");
 }
 
-int table_survey(struct reader *reader, struct table *table)
+int table_survey(struct reader *reader, struct csv_layout *table)
 {
 	struct preview *preview = &reader->preview;
 	int err;

@@ -8,7 +8,7 @@
 
 #define NO_COLUMN ((size_t)-1)
 
-struct table {
+struct csv_layout {
 	const struct line *header; /* NULL if columns were given by number and there is none */
 	char delimiter;
 	size_t columns;
@@ -22,6 +22,6 @@ struct table {
 /* Whether the preview has a header above rows of cells. */
 bool table_is_there(const struct reader *reader);
 /* Finds the layout, notes it as assumed, and has the preview's records start below the header. */
-int table_survey(struct reader *reader, struct table *table);
+int table_survey(struct reader *reader, struct csv_layout *table);
 
 #endif /* SWAPLAB_TRACE_TABLE_H */

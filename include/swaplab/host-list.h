@@ -18,18 +18,23 @@ static inline bool list_empty(const struct list_head *head)
 	return head->next == head;
 }
 
-static inline void list_add(struct list_head *item, struct list_head *before)
+static inline void __list_add(struct list_head *item, struct list_head *before,
+			      struct list_head *after)
 {
-	struct list_head *after = before->next;
-
-	*item = (struct list_head){ .next = after, .prev = before };
+	item->next = after;
 	after->prev = item;
+	item->prev = before;
 	before->next = item;
+}
+
+static inline void list_add(struct list_head *item, struct list_head *head)
+{
+	__list_add(item, head, head->next);
 }
 
 static inline void list_add_tail(struct list_head *item, struct list_head *head)
 {
-	list_add(item, head->prev);
+	__list_add(item, head->prev, head);
 }
 
 static inline void list_del(struct list_head *item)

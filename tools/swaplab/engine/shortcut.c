@@ -13,6 +13,7 @@
 #include "util/util.h"
 
 #define AHEAD 6
+#define CACHED_PAGES 4096
 
 bool settings_are_plain(const struct sl_settings *settings)
 {
@@ -43,6 +44,19 @@ static int write_back(struct sl_pool *pool, struct sl_frame *frame)
 	return 0;
 }
 
+/* The frames behind a victim in its queue are likely to follow it. The next is here by now. */
+static inline void fetch_next_victim(const struct sl_frame *victim)
+{
+	const struct sl_frame *frame;
+
+	if (victim->queue == SWAPLAB_NO_QUEUE)
+		return;
+	frame = list_entry(victim->link.next->next, struct sl_frame, link);
+	__builtin_prefetch(frame);
+	__builtin_prefetch(&frame->link);
+	__builtin_prefetch(&frame->queue);
+}
+
 /* A miss in a full pool. Returns the page's frame, or NULL if memory ran out. */
 static inline struct sl_frame *replace(struct sl_pool *pool, struct soft_space *space, u32 page)
 {
@@ -54,6 +68,7 @@ static inline struct sl_frame *replace(struct sl_pool *pool, struct soft_space *
 	if (policy->ops->miss)
 		policy->ops->miss(&policy->view, key);
 	frame = sl_choose(pool, policy);
+	fetch_next_victim(frame);
 	sl_policy_remove(policy, frame, true);
 	if (unlikely(pool->nr_to_clean))
 		sl_cancel_cleaning(frame);
@@ -83,6 +98,15 @@ static inline struct sl_frame *replace(struct sl_pool *pool, struct soft_space *
 	return frame;
 }
 
+/* A large pool misses the CPU's cache. Asking for what is no address would cost a page walk. */
+static inline void fetch_ahead(const struct soft_space *space, const u32 *refs)
+{
+	const void *entry = space->map[ref_id(refs[AHEAD])];
+
+	__builtin_prefetch(&space->map[ref_id(refs[2 * AHEAD])]);
+	__builtin_prefetch(sl_entry_is_frame(entry) ? entry : space);
+}
+
 int shortcut_run(struct shortcut *shortcut, const u32 *refs, const u32 *next_uses, u32 count)
 {
 	struct soft_space *space = shortcut->space;
@@ -91,6 +115,7 @@ int shortcut_run(struct shortcut *shortcut, const u32 *refs, const u32 *next_use
 	bool touches = pool->policy->needs != SWAPLAB_NEEDS_BITS && ops->touch;
 	bool ticks = sl_wants_ticks(pool);
 	u32 previous = shortcut->previous;
+	u32 fetching = space->pages > CACHED_PAGES && count > 2 * AHEAD ? count - 2 * AHEAD : 0;
 	u64 changes = 0;
 	int err = 0;
 
@@ -99,11 +124,8 @@ int shortcut_run(struct shortcut *shortcut, const u32 *refs, const u32 *next_use
 		struct sl_frame *frame = space->map[page];
 		unsigned long bits = PTE_PRESENT | PTE_YOUNG | ref_writes(refs[i]) * PTE_DIRTY;
 
-		/* A large pool misses the CPU's cache, so ask ahead. Any address will do. */
-		if (i + 2 * AHEAD < count) {
-			__builtin_prefetch(&space->map[ref_id(refs[i + 2 * AHEAD])]);
-			__builtin_prefetch(space->map[ref_id(refs[i + AHEAD])]);
-		}
+		if (i < fetching)
+			fetch_ahead(space, refs + i);
 		if (next_uses)
 			soft_foretell(space, page, next_uses[i]);
 		if (sl_entry_is_frame(frame)) {

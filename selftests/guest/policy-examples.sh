@@ -23,7 +23,7 @@ from_bits_alone() {
 for trace in lirs/cpp.trace.gz address/swim.trace.gz; do
 	name="$trace: the expected counts, with no tracking fault"
 	if [[ $SWAPLAB_KERNEL = debug && $trace = address/* && -z ${SWAPLAB_EVERYWHERE:-} ]]; then
-		skip "$name" "it takes many minutes here; set SWAPLAB_EVERYWHERE=1 in the guest"
+		skip "$name" "it takes many minutes here; give --everywhere"
 	elif have_shared "$name"; then
 		check "$name" from_bits_alone $trace
 	fi

@@ -8,11 +8,6 @@
 #define FRAMES_AT_ONCE (PAGE_SIZE / sizeof(struct swaplab_frame_info))
 #define REPEATS_AT_ONCE 1024U
 
-bool sl_ioctl_is(unsigned int command, unsigned int known)
-{
-	return !((command ^ known) & ~IOCSIZE_MASK);
-}
-
 static long get_status(struct sl_space *space, void __user *to, size_t size)
 {
 	struct sl_pool *pool = space->pool;
@@ -24,8 +19,9 @@ static long get_status(struct sl_space *space, void __user *to, size_t size)
 	status.space = space->id;
 	status.miss_ns = sl_device_of(pool)->miss_ns;
 	sl_unlock(pool);
-	return copy_to_user(to, &status, known) || clear_user(to + known, size - known) ? -EFAULT :
-											  0;
+	if (copy_to_user(to, &status, known) || clear_user(to + known, size - known))
+		return -EFAULT;
+	return 0;
 }
 
 static u32 describe_frames(struct sl_space *space, u32 *page, struct swaplab_frame_info *infos,
@@ -156,24 +152,22 @@ static long ioctl_on_pages(struct sl_space *space, unsigned int command, void __
 							   repeat(space, &pages);
 }
 
-#define ANY_SIZE(command) ((command) & ~IOCSIZE_MASK)
-
 long sl_ioctl(struct file *filp, unsigned int command, unsigned long argument)
 {
 	struct sl_space *space = &((struct sl_kspace *)filp->private_data)->space;
 	void __user *user = (void __user *)argument;
 
-	switch (ANY_SIZE(command)) {
+	switch (SL_ANY_SIZE(command)) {
 	case SWAPLAB_IOC_VERSION:
 		return SWAPLAB_API_VERSION;
-	case ANY_SIZE(SWAPLAB_IOC_STATUS):
+	case SL_ANY_SIZE(SWAPLAB_IOC_STATUS):
 		return get_status(space, user, _IOC_SIZE(command));
-	case ANY_SIZE(SWAPLAB_IOC_FRAMES):
-	case ANY_SIZE(SWAPLAB_IOC_FORETELL):
+	case SL_ANY_SIZE(SWAPLAB_IOC_FRAMES):
+	case SL_ANY_SIZE(SWAPLAB_IOC_FORETELL):
 		return ioctl_on_array(space, command, user);
-	case ANY_SIZE(SWAPLAB_IOC_DISCARD):
+	case SL_ANY_SIZE(SWAPLAB_IOC_DISCARD):
 		return filp->f_mode & FMODE_WRITE ? ioctl_on_pages(space, command, user) : -EBADF;
-	case ANY_SIZE(SWAPLAB_IOC_REPEAT):
+	case SL_ANY_SIZE(SWAPLAB_IOC_REPEAT):
 		return ioctl_on_pages(space, command, user);
 	case SWAPLAB_IOC_TICK:
 		sl_tick(sl_device_of(space->pool));

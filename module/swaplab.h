@@ -150,8 +150,14 @@ struct file *sl_pseudo_file(const char *name, const struct file_operations *ops)
 
 /* ioctl.c */
 long sl_ioctl(struct file *filp, unsigned int command, unsigned long argument);
-/* Whether @command is @known, in any version of its structure. */
-bool sl_ioctl_is(unsigned int command, unsigned int known);
+
+/* A command, whatever the version of its structure. */
+#define SL_ANY_SIZE(command) ((command) & ~IOCSIZE_MASK)
+
+static inline bool sl_ioctl_is(unsigned int command, unsigned int known)
+{
+	return SL_ANY_SIZE(command) == SL_ANY_SIZE(known);
+}
 
 /* fault.c */
 vm_fault_t sl_vm_fault(struct vm_fault *vmf);

@@ -165,8 +165,11 @@ struct swaplab_policy_entry {
 	extern const struct swaplab_policy_entry symbol; \
 	const struct swaplab_policy_entry symbol = { SWAPLAB_POLICY_API, sizeof(table), &(table) }
 
-/* Ends a policy's file. @id is its name, with underscores for dashes. */
-#define SWAPLAB_POLICY(id, table) SWAPLAB_DEFINE_POLICY(id, table)
+/*
+ * SWAPLAB_POLICY(id, table) ends a policy's file. @id is its name, with underscores
+ * for dashes. Passing it on as an argument would expand one such as "linux".
+ */
+#define SWAPLAB_POLICY SWAPLAB_DEFINE_POLICY
 
 #include <swaplab/helpers.h>
 

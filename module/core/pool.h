@@ -182,7 +182,10 @@ static inline u32 sl_buffered(const u32 *count)
 /* pool.c */
 int sl_pool_init(struct sl_pool *pool, u32 id, bool on_trace, struct sl_error *why);
 void sl_pool_exit(struct sl_pool *pool);
-/* Applies all of @settings or none. Follow it with sl_trim(). */
+/*
+ * Applies all of @settings or none, though a policy that refuses to shrink has lost
+ * its excess pages by then. Follow it with sl_trim().
+ */
 int sl_pool_configure(struct sl_pool *pool, const struct sl_settings *settings,
 		      struct sl_error *why);
 void sl_pool_counters(const struct sl_pool *pool, struct swaplab_counters *counters);

@@ -114,6 +114,9 @@ TEST(samples_survive_a_reset)
 
 	EXPECT_EQ(5, sample_since(&now, &before).misses);
 	EXPECT_EQ(4, sample_since(&now, &before).resident);
+	before.counters.peak_pages = 7;
+	now.counters.peak_pages = 7;
+	EXPECT_EQ(7, sample_since(&now, &before).peak_pages);
 	now.counters.misses = 2;
 	EXPECT_EQ(2, sample_since(&now, &before).misses);
 	EXPECT_EQ(30, sample_since(&now, &before).faults);

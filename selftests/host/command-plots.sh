@@ -126,6 +126,24 @@ input_is_kept() {
 	same 1,2,3 "$(<trace.svg)"
 }
 
+redirected_output_is_kept() {
+	echo precious >log
+	swaplab sim --csv --refs 1,2,1 --frames 2 --html /dev/stdout >>log
+	same precious "$(head -n 1 log)"
+	grep -q '</html>' log
+	grep -q '^policy,' log
+}
+
+link_to_a_new_file_is_kept() {
+	mkdir far
+	ln -s far/second.svg first.svg
+	ln -s third.svg far/second.svg
+	swaplab sim --refs 1,2,1 --frames 1,2 --plot first.svg
+	[ -L first.svg ]
+	[ -L far/second.svg ]
+	grep -q '<svg' far/third.svg
+}
+
 broken_gnuplot() {
 	mkdir bin
 	echo earlier >kept.svg
@@ -157,4 +175,8 @@ expect_error "a terminal plot in CSV" 2 "would spoil" sim --refs 1 --csv --plot 
 expect_error "one file for two outputs" 2 "both name" sim --refs 1 --plot a.svg --html ./a.svg
 expect_error "a missing folder" 1 "cannot write 'no/a.html'" sim --refs 1 --html no/a.html
 expect_error "a full disk" 1 "No space left" sim --refs 1 --html /dev/full
+check "a report to /dev/stdout adds to the file that it is redirected to" redirected_output_is_kept
+check "saving through links to a file that does not exist keeps them" link_to_a_new_file_is_kept
+check "a plot is made with SIGCHLD ignored" \
+	env --ignore-signal=CHLD swaplab sim --refs 1,2,1 --frames 1,2 --plot -
 finish

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 #
-# Bash completion for swaplab. Every word comes from the command itself, so a
-# new option, policy, format or workload needs no change here.
+# Bash completion for swaplab. Options, policies, formats and workloads come from
+# the command itself, so a new one needs no change here.
 
 # The first word of each entry under a heading of --help: _swaplab_section HEADING COMMAND...
 _swaplab_section() {
@@ -24,7 +24,7 @@ _swaplab_values() {
 	--thrashing) echo report suspend kill ;;
 	--td) echo hdd ssd ;;
 	--pool) compgen -G '/sys/class/swaplab/swaplab[0-9]*' | sed 's/.*swaplab//' ;;
-	--plot | --html | --kdir | --symvers | --output | --store) return 1 ;;
+	--plot | --html | --kdir | --symvers | --output | --stats | --store) return 1 ;;
 	--*) "${@:2}" --help 2>/dev/null | grep -q -- "^  \(-., \)\?$1 [A-Z]" ;;
 	*) return 1 ;;
 	esac

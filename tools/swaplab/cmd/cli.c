@@ -234,3 +234,10 @@ char *cli_command_line(void)
 	buffer_close(&line);
 	return line.data;
 }
+
+int refusal(int err, const struct sl_error *why)
+{
+	if (err == -ENOENT || err == -EACCES || err == -ENOEXEC)
+		return failure(why);
+	return wrong_call("%s", why->text);
+}

@@ -54,5 +54,7 @@ char *cli_command_line(void);
 /* These print the error and return the exit status for it. */
 __printf(1, 2) int wrong_call(const char *format, ...);
 int failure(const struct sl_error *why);
+/* For options that were refused with @err: a wrong call, unless a policy's file is at fault. */
+int refusal(int err, const struct sl_error *why);
 
 #endif /* SWAPLAB_CLI_H */

@@ -43,8 +43,7 @@ void add_setting_options(struct cli *cli)
 		if (takes_list(id))
 			continue;
 		scnprintf(name[id], sizeof(name[id]), "%s", setting->name);
-		for (char *c = strchr(name[id], '_'); c; c = strchr(c, '_'))
-			*c = '-';
+		replace_character(name[id], '_', '-');
 		scnprintf(help[id], sizeof(help[id]), "%s (default %s)", setting->help,
 			  setting->initial);
 		cli_add(cli, &option, 1);

@@ -106,12 +106,9 @@ static int run_program(char **argv, struct recorder *recorder)
 	struct program program = { .argv = argv, .recorder = recorder };
 	struct plan plan = {};
 	struct sl_error why;
-	int status;
+	int err = check_call(&plan, argv, recorder, &why);
+	int status = err ? refusal(err, &why) : run_plan(&plan, &program);
 
-	if (check_call(&plan, argv, recorder, &why))
-		status = wrong_call("%s", why.text);
-	else
-		status = run_plan(&plan, &program);
 	plan_free(&plan);
 	return status;
 }

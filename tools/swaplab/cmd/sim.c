@@ -120,13 +120,7 @@ static int run_engine(const struct engine_ops *engine, const char *path)
 	struct sl_error why;
 	int status, err = request_from_options(&request, path, &why);
 
-	/* A policy's file may be missing, or not compile. */
-	if (err == -ENOENT || err == -EACCES || err == -ENOEXEC)
-		status = failure(&why);
-	else if (err)
-		status = wrong_call("%s", why.text);
-	else
-		status = run_request(&request);
+	status = err ? refusal(err, &why) : run_request(&request);
 	plan_free(&request.sweep.plan);
 	return status;
 }

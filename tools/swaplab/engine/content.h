@@ -4,8 +4,8 @@
  * that every word depends on the page, and the first also on how often it was
  * written, so that a lost write, a stale copy and another's page all show.
  */
-#ifndef SWAPLAB_CONTENT_H
-#define SWAPLAB_CONTENT_H
+#ifndef SWAPLAB_ENGINE_CONTENT_H
+#define SWAPLAB_ENGINE_CONTENT_H
 
 #include <swaplab/port.h>
 
@@ -19,4 +19,4 @@
  */
 int content_reference(u64 *words, u32 page, u32 *writes, bool write, bool whole);
 
-#endif /* SWAPLAB_CONTENT_H */
+#endif /* SWAPLAB_ENGINE_CONTENT_H */

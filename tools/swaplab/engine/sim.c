@@ -2,6 +2,7 @@
 /* The engine behind "swaplab sim": one space on the software MMU. */
 #include "driver.h"
 #include "shortcut.h"
+#include "util/util.h"
 
 struct sim {
 	struct engine engine;
@@ -50,8 +51,9 @@ static int sim_foretell(struct engine *engine, u32 place, u32 use, struct sl_err
 static int explain(struct engine *engine, int err, struct sl_error *why)
 {
 	if (err == -ENOSPC)
-		return sl_fail(why, err, "the store is full at %u pages; raise store_max",
-			       engine->job.settings.store_max);
+		return sl_fail(why, err, "the store is full at %u page%s; raise --store-max",
+			       engine->job.settings.store_max,
+			       plural(engine->job.settings.store_max));
 	return sl_fail(why, err, "the simulation failed: %s", strerror(-err));
 }
 

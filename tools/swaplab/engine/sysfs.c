@@ -6,11 +6,24 @@
 
 #define CLASS "/sys/class/swaplab"
 
+bool swaplab_is_loaded(void)
+{
+	return !access(CLASS, F_OK);
+}
+
+bool pool_exists(u32 pool)
+{
+	char path[64];
+
+	snprintf(path, sizeof(path), CLASS "/swaplab%u", pool);
+	return !access(path, F_OK);
+}
+
 const char *module_advice(int error)
 {
 	if (error == EACCES || error == EPERM)
 		return "; run it as root";
-	if (error == ENOENT && access(CLASS, F_OK))
+	if (error == ENOENT && !swaplab_is_loaded())
 		return "; the module is not loaded: run modprobe swaplab, "
 		       "or try it in a guest with tools/vm/run";
 	return "";

@@ -1,9 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A pool's files in sysfs. These return 0 or -errno. */
+/* A pool's files in sysfs. */
 #ifndef SWAPLAB_SYSFS_H
 #define SWAPLAB_SYSFS_H
 
 #include <core/error.h>
+
+#define SYSFS_SIZE 4096 /* the most that a file holds */
+
+bool swaplab_is_loaded(void);
+bool pool_exists(u32 pool);
 
 /* Reads @file, such as "frames" or "stats/misses", without its last newline. */
 int sysfs_get(u32 pool, const char *file, char *buf, size_t size, struct sl_error *why);

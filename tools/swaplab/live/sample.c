@@ -1,26 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <unistd.h>
-
 #include "engine/sysfs.h"
 #include "live/sample.h"
 #include "util/units.h"
 #include "util/util.h"
 
-#define CLASS "/sys/class/swaplab"
-
-bool pool_exists(u32 pool)
-{
-	char path[64];
-
-	scnprintf(path, sizeof(path), CLASS "/swaplab%u", pool);
-	return !access(path, F_OK);
-}
-
 static int explain_absence(u32 pool, struct sl_error *why)
 {
 	struct sl_error others = {};
 
-	if (access(CLASS, F_OK))
+	if (!swaplab_is_loaded())
 		return sl_fail(why, -ENODEV, "there is no pool %u%s", pool, module_advice(ENOENT));
 	for (u32 other = 0; other < SWAPLAB_MAX_POOLS; other++)
 		if (pool_exists(other))
@@ -36,7 +24,6 @@ static int read_number(u32 pool, const char *file, u64 *number, struct sl_error 
 
 	if (err < 0)
 		return err;
-	text[strcspn(text, "\n")] = '\0';
 	return parse_count(file, text, 0, U64_MAX, number, why);
 }
 
@@ -75,6 +62,7 @@ struct swaplab_counters sample_since(const struct sample *now, const struct samp
 
 	base.resident = 0;
 	base.stored = 0;
+	base.peak_pages = 0;
 #define FELL(name, help) reset |= since.name < base.name;
 	SWAPLAB_COUNTERS(FELL)
 #undef FELL

@@ -9,15 +9,16 @@
 #include <core/settings.h>
 #include <linux/swaplab.h>
 
+#include "engine/sysfs.h"
+
 struct sample {
 	u64 time_ns;
 	u32 frames;
 	char policy[SL_TEXT_SIZE];
-	char policies[1024]; /* all that the module has, the current one in brackets */
+	char policies[SYSFS_SIZE]; /* all that the module has, the current one in brackets */
 	struct swaplab_counters counters;
 };
 
-bool pool_exists(u32 pool);
 int sample_take(u32 pool, struct sample *sample, struct sl_error *why);
 
 /* What was counted after @before. Gauges keep their values from @now. */

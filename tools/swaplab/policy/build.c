@@ -40,7 +40,7 @@ static int run_compiler(const struct command_line *line, const struct policy_fil
 
 	if (err)
 		return err;
-	err = run_program(line->word, why);
+	err = run_tool(line->word, why);
 	if (err == -ENOEXEC)
 		return sl_fail(why, err, "%.300s does not compile %s; see above", source->path, as);
 	if (err)

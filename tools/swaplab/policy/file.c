@@ -19,14 +19,6 @@ static const struct {
 	{ ".bpf.o", FORM_BPF_OBJECT },
 };
 
-char *replace_character(char *text, char from, char to)
-{
-	for (char *at = text; *at; at++)
-		if (*at == from)
-			*at = to;
-	return text;
-}
-
 int policy_name_check(const char *name, struct sl_error *why)
 {
 	size_t length = strlen(name);

@@ -32,7 +32,4 @@ int policy_file_read(struct policy_file *file, const char *text, size_t length,
 /* Whether the kernel could take a new policy of this name. */
 int policy_name_check(const char *name, struct sl_error *why);
 
-/* Replaces each @from in @text, and returns @text. */
-char *replace_character(char *text, char from, char to);
-
 #endif /* SWAPLAB_POLICY_FILE_H */

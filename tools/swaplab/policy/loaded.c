@@ -9,7 +9,6 @@
 #include "util/util.h"
 
 #define OUTSIDE_TABLE "/sys/kernel/debug/swaplab/outside"
-#define SYSFS_SIZE 4096
 
 static size_t read_table(FILE *table, struct loaded_policy *list)
 {

@@ -12,11 +12,6 @@
 #include "util/output.h"
 #include "util/util.h"
 
-bool swaplab_is_loaded(void)
-{
-	return !access("/sys/class/swaplab", F_OK);
-}
-
 static const char *load_advice(int error)
 {
 	switch (error) {
@@ -106,7 +101,7 @@ static int run_depmod(struct sl_error *why)
 	const char *const argv[] = { access("/sbin/depmod", X_OK) ? "depmod" : "/sbin/depmod",
 				     NULL };
 
-	return run_program(argv, why);
+	return run_tool(argv, why);
 }
 
 int module_install(const char *path, const char *name, struct sl_error *why)

@@ -5,8 +5,6 @@
 
 #include <core/error.h>
 
-bool swaplab_is_loaded(void);
-
 int module_load(const char *path, const char *name, struct sl_error *why);
 /* Fails while a pool runs it. @module is the module's own name, or "" for the usual one. */
 int module_unload(const char *module, const char *name, struct sl_error *why);

@@ -26,7 +26,7 @@ int trial_prepare(const struct swaplab_policy_ops *ops, struct sl_error *why)
 	if (watch.verdict == MAP_FAILED)
 		return sl_fail(why, -ENOMEM, "out of memory");
 	defendant = ops;
-	signal(SIGCHLD, SIG_DFL);
+	keep_child_status();
 	return outside_add(ON_TRIAL, watch_policy(ops), why);
 }
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <fcntl.h>
 #include <ftw.h>
-#include <libgen.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -71,17 +70,6 @@ int workshop_write(const struct workshop *shop, const char *name, const char *te
 	return output_save(path.text, text, strlen(text), why);
 }
 
-struct path installed_path(const char *relative)
-{
-	char self[PATH_MAX] = "";
-	struct path path;
-
-	if (readlink("/proc/self/exe", self, sizeof(self) - 1) < 0)
-		scnprintf(self, sizeof(self), "/usr/local/bin/swaplab");
-	scnprintf(path.text, sizeof(path.text), "%s/%s", dirname(dirname(self)), relative);
-	return path;
-}
-
 /* Returns 0 or an errno. Standard input may be a trace, so the child does not get it. */
 static int start_program(const char *const *argv, pid_t *child)
 {
@@ -103,14 +91,13 @@ static int start_program(const char *const *argv, pid_t *child)
 	return error;
 }
 
-int run_program(const char *const *argv, struct sl_error *why)
+int run_tool(const char *const *argv, struct sl_error *why)
 {
 	int error, status = 0;
 	pid_t child;
 
 	flush_stdout();
-	/* If that is inherited as ignored, a child leaves no status. */
-	signal(SIGCHLD, SIG_DFL);
+	keep_child_status();
 	error = start_program(argv, &child);
 	if (!error && waitpid(child, &status, 0) < 0)
 		error = errno;

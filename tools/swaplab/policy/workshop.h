@@ -3,17 +3,13 @@
 #ifndef SWAPLAB_WORKSHOP_H
 #define SWAPLAB_WORKSHOP_H
 
-#include <core/error.h>
 #include <signal.h>
+
+#include "util/util.h"
 
 struct workshop {
 	char folder[PATH_MAX / 2];
 	sigset_t mask;
-};
-
-/* Long enough for any path, and returned by value. */
-struct path {
-	char text[PATH_MAX];
 };
 
 /* Until workshop_close() has removed the folder, a signal that ends the command waits. */
@@ -26,10 +22,7 @@ int workshop_link(const struct workshop *shop, const char *name, const char *tar
 int workshop_write(const struct workshop *shop, const char *name, const char *text,
 		   struct sl_error *why);
 
-/* @relative starts at the folder that holds this command's bin/. */
-struct path installed_path(const char *relative);
-
 /* All its output goes to standard error. -ENOENT if there is no such program. */
-int run_program(const char *const *argv, struct sl_error *why);
+int run_tool(const char *const *argv, struct sl_error *why);
 
 #endif /* SWAPLAB_WORKSHOP_H */

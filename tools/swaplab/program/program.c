@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <fcntl.h>
-#include <libgen.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -33,21 +32,6 @@ static int preload(const char *library, struct sl_error *why)
 	free(list);
 	free(name);
 	return 0;
-}
-
-static int find_library(struct sl_error *why)
-{
-	char *self = realpath("/proc/self/exe", NULL), *library;
-	int err;
-
-	if (!self)
-		return sl_fail(why, -errno, "cannot find this command through /proc/self/exe: %s",
-			       strerror(errno));
-	library = must_format("%s/" LIBRARY, dirname(dirname(self)));
-	err = preload(library, why);
-	free(library);
-	free(self);
-	return err;
 }
 
 static int share_usage(struct program *program, struct sl_error *why)
@@ -83,7 +67,7 @@ static void fill_standard_descriptors(void)
 int program_prepare(struct program *program, struct sl_error *why)
 {
 	fill_standard_descriptors();
-	return find_library(why) ?: share_usage(program, why);
+	return preload(installed_path(LIBRARY).text, why) ?: share_usage(program, why);
 }
 
 static int get_status(int space, struct swaplab_status *status, struct sl_error *why)
@@ -94,7 +78,7 @@ static int get_status(int space, struct swaplab_status *status, struct sl_error 
 }
 
 static int measure(const struct program *program, int space, const struct swaplab_status *first,
-		   struct run *run, struct sl_error *why)
+		   struct program_run *run, struct sl_error *why)
 {
 	const struct launch launch = {
 		.path = program->path,
@@ -115,7 +99,7 @@ static int measure(const struct program *program, int space, const struct swapla
 }
 
 static int run_in(const struct program *program, const struct sl_settings *settings, int space,
-		  struct run *run, struct sl_error *why)
+		  struct program_run *run, struct sl_error *why)
 {
 	struct recording_info info = { .frames = settings->frames, .policy = settings->policy };
 	struct swaplab_status first;
@@ -139,8 +123,8 @@ static int run_in(const struct program *program, const struct sl_settings *setti
 	return err;
 }
 
-int program_run(const struct program *program, const struct sl_settings *settings, struct run *run,
-		struct sl_error *why)
+int program_run(const struct program *program, const struct sl_settings *settings,
+		struct program_run *run, struct sl_error *why)
 {
 	struct private_pool pool;
 	int space, err = private_pool_add(&pool, SWAPLAB_POOL_KILL, settings, why);

@@ -15,7 +15,7 @@ struct program {
 	struct recorder *recorder; /* or NULL */
 };
 
-struct run {
+struct program_run {
 	struct result result;
 	struct ending ending;
 	u32 window;
@@ -25,10 +25,10 @@ struct run {
 int program_prepare(struct program *program, struct sl_error *why);
 
 /* Returns -errno if it did not run, or if its recording failed. */
-int program_run(const struct program *program, const struct sl_settings *settings, struct run *run,
-		struct sl_error *why);
+int program_run(const struct program *program, const struct sl_settings *settings,
+		struct program_run *run, struct sl_error *why);
 
-static inline bool run_managed_memory(const struct run *run)
+static inline bool run_managed_memory(const struct program_run *run)
 {
 	return run->result.counters.faults;
 }

@@ -14,11 +14,6 @@
 
 #define REFERENCES_AT_ONCE 16384
 
-static char *target_of(const struct recorder *recorder)
-{
-	return realpath(recorder->path, NULL) ?: must(strdup(recorder->path));
-}
-
 static int open_unnamed(const char *folder)
 {
 	return open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
@@ -33,11 +28,14 @@ static int open_file(struct recorder *recorder)
 	int fd;
 
 	recorder->place = RECORDER_IN_PLACE;
+	fd = output_stream(recorder->path);
+	if (fd >= 0)
+		return fcntl(fd, F_DUPFD_CLOEXEC, 0);
 	if (exists && !S_ISREG(status.st_mode))
 		return open(recorder->path, O_WRONLY | O_CLOEXEC);
 
 	recorder->place = RECORDER_UNNAMED;
-	target = target_of(recorder);
+	target = output_target(recorder->path);
 	fd = open_unnamed(dirname(target));
 	free(target);
 	if (fd >= 0 && exists)
@@ -48,11 +46,6 @@ static int open_file(struct recorder *recorder)
 	recorder->place = RECORDER_ELSEWHERE;
 	fd = open_unnamed(getenv("TMPDIR") ?: "/tmp");
 	return fd >= 0 ? fd : memfd_create("swaplab-recording", MFD_CLOEXEC);
-}
-
-static int cannot_write(const struct recorder *recorder, int err, struct sl_error *why)
-{
-	return sl_fail(why, err, "cannot write '%.300s': %s", recorder->path, strerror(-err));
 }
 
 int recorder_start(struct recorder *recorder, int source, struct recording_info info,
@@ -66,7 +59,7 @@ int recorder_start(struct recorder *recorder, int source, struct recording_info 
 	recorder->source = source;
 	recorder->file = open_file(recorder);
 	if (recorder->file < 0)
-		return cannot_write(recorder, -errno, why);
+		return cannot_write(recorder->path, -errno, why);
 	info.command = recorder->command;
 	err = recording_begin(&recorder->recording, recorder->file, &info, recorder->as_text, why);
 	if (err)
@@ -126,13 +119,13 @@ static int replace(int fd, const char *target)
 
 static int give_name(const struct recorder *recorder, struct sl_error *why)
 {
-	char *target = target_of(recorder);
+	char *target = output_target(recorder->path);
 	int err = fsync(recorder->file) ? -errno : link_as(recorder->file, target);
 
 	if (err == -EEXIST)
 		err = replace(recorder->file, target);
 	free(target);
-	return err ? cannot_write(recorder, err, why) : 0;
+	return err ? cannot_write(recorder->path, err, why) : 0;
 }
 
 static int copy_over(const struct recorder *recorder, struct sl_error *why)
@@ -142,7 +135,7 @@ static int copy_over(const struct recorder *recorder, struct sl_error *why)
 	int err;
 
 	if (data == MAP_FAILED)
-		return cannot_write(recorder, -errno, why);
+		return cannot_write(recorder->path, -errno, why);
 	err = output_save(recorder->path, data, size, why);
 	munmap(data, size);
 	return err;

@@ -18,21 +18,12 @@ struct series {
 	int status;
 };
 
-static struct sl_settings settings_for(const struct plan *plan, size_t policy, size_t size)
-{
-	struct sl_settings settings = plan->settings;
-
-	scnprintf(settings.policy, sizeof(settings.policy), "%s", plan->policy[policy]);
-	settings.frames = plan->sizes.frames[size];
-	return settings;
-}
-
 int series_keep_live(struct plan *plan, struct sl_error *why)
 {
 	size_t kept = 0;
 
 	for (size_t i = 0; i < plan->policies; i++) {
-		struct sl_settings settings = settings_for(plan, i, 0);
+		struct sl_settings settings = plan_settings(plan, i, 0);
 		enum swaplab_needs needs;
 
 		if (engine_check(&settings, &needs, why) || needs != SWAPLAB_NEEDS_FUTURE) {
@@ -75,7 +66,7 @@ static void note_nothing_managed(const struct series *series, u64 loads_before)
 		     "or left its work to a static or setuid program");
 }
 
-static void note_trouble(const struct series *series, const struct run *run)
+static void note_trouble(const struct series *series, const struct program_run *run)
 {
 	const struct swaplab_counters *counters = &run->result.counters;
 	int status = run->ending.status;
@@ -94,9 +85,9 @@ static bool run_one(struct series *series, size_t number)
 {
 	const struct plan *plan = series->plan;
 	size_t policy = number / plan->sizes.count;
-	struct sl_settings settings = settings_for(plan, policy, number % plan->sizes.count);
-	struct run run = { .result = { .policy = plan->policy[policy],
-				       .frames = settings.frames } };
+	struct sl_settings settings = plan_settings(plan, policy, number % plan->sizes.count);
+	struct program_run run = { .result = { .policy = plan->policy[policy],
+					       .frames = settings.frames } };
 	u64 loads = series->program->usage->loads;
 	struct sl_error why;
 	int err;

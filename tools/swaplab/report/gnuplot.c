@@ -7,6 +7,7 @@
 
 #include "report/gnuplot.h"
 #include "util/output.h"
+#include "util/util.h"
 
 #define STREAMS 3 /* standard input, output and error */
 #define STRING_LIMIT 70
@@ -45,6 +46,7 @@ static int spawn_and_wait(char *option, const int *stream, struct sl_error *why)
 	int err, status;
 	pid_t pid;
 
+	keep_child_status();
 	posix_spawn_file_actions_init(&actions);
 	for (int i = 0; i < STREAMS; i++)
 		posix_spawn_file_actions_adddup2(&actions, stream[i], i);

@@ -6,7 +6,7 @@
 #include "report/records.h"
 #include "util/units.h"
 
-static void add_field(struct record *record, struct field field)
+static void add_field(struct record *record, struct record_field field)
 {
 	if (record->fields == RECORD_FIELDS)
 		abort();
@@ -15,12 +15,12 @@ static void add_field(struct record *record, struct field field)
 
 void record_text(struct record *record, const char *name, const char *text)
 {
-	add_field(record, (struct field){ name, UNIT_TEXT, true, .text = text });
+	add_field(record, (struct record_field){ name, UNIT_TEXT, true, .text = text });
 }
 
 void record_count_if(struct record *record, const char *name, u64 count, bool known)
 {
-	add_field(record, (struct field){ name, UNIT_COUNT, known, .count = count });
+	add_field(record, (struct record_field){ name, UNIT_COUNT, known, .count = count });
 }
 
 void record_count(struct record *record, const char *name, u64 count)
@@ -30,10 +30,10 @@ void record_count(struct record *record, const char *name, u64 count)
 
 void record_real(struct record *record, const char *name, enum unit unit, double real)
 {
-	add_field(record, (struct field){ name, unit, !isnan(real), .real = real });
+	add_field(record, (struct record_field){ name, unit, !isnan(real), .real = real });
 }
 
-static struct label bare_number(const struct field *field)
+static struct label bare_number(const struct record_field *field)
 {
 	struct label label;
 
@@ -45,7 +45,7 @@ static struct label bare_number(const struct field *field)
 	return label;
 }
 
-static struct label readable_number(const struct field *field)
+static struct label readable_number(const struct record_field *field)
 {
 	struct label label = { "-" };
 
@@ -73,7 +73,7 @@ static struct label readable_number(const struct field *field)
 static void table_record(struct records *records, const struct record *record, bool header)
 {
 	for (size_t i = 0; i < record->fields; i++) {
-		const struct field *field = &record->field[i];
+		const struct record_field *field = &record->field[i];
 
 		if (field->unit == UNIT_TEXT)
 			table_cell(&records->table, LEFT, header ? field->name : field->text);
@@ -106,7 +106,7 @@ static void csv_text(const char *text, FILE *out)
 static void csv_record(struct records *records, const struct record *record, bool header)
 {
 	for (size_t i = 0; i < record->fields; i++) {
-		const struct field *field = &record->field[i];
+		const struct record_field *field = &record->field[i];
 
 		if (header || field->unit == UNIT_TEXT)
 			csv_text(header ? field->name : field->text, records->out);
@@ -116,7 +116,7 @@ static void csv_record(struct records *records, const struct record *record, boo
 	}
 }
 
-static struct json_object *json_value(const struct field *field)
+static struct json_object *json_value(const struct record_field *field)
 {
 	struct json_object *value;
 	char *text;
@@ -164,7 +164,7 @@ static void html_record(struct records *records, const struct record *record, bo
 
 	fputs("<tr>", out);
 	for (size_t i = 0; i < record->fields; i++) {
-		const struct field *field = &record->field[i];
+		const struct record_field *field = &record->field[i];
 
 		fprintf(out, "<%s%s>", tag, field->unit == UNIT_TEXT ? " class=\"text\"" : "");
 		if (header || field->unit == UNIT_TEXT)

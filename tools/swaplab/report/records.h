@@ -19,7 +19,7 @@ enum unit {
 	UNIT_NS, /* 10.1us */
 };
 
-struct field {
+struct record_field {
 	const char *name;
 	enum unit unit;
 	bool known;
@@ -31,7 +31,7 @@ struct field {
 };
 
 struct record {
-	struct field field[RECORD_FIELDS];
+	struct record_field field[RECORD_FIELDS];
 	size_t fields;
 };
 

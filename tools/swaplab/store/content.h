@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What a target holds, before and after it becomes a store. */
-#ifndef SWAPLAB_CONTENT_H
-#define SWAPLAB_CONTENT_H
+#ifndef SWAPLAB_STORE_CONTENT_H
+#define SWAPLAB_STORE_CONTENT_H
 
 #include "store/target.h"
 
@@ -12,4 +12,4 @@ int content_wipe(const struct target *target, struct sl_error *why);
 int content_write_header(const struct target *target, u32 page_size, u64 slots,
 			 struct sl_error *why);
 
-#endif /* SWAPLAB_CONTENT_H */
+#endif /* SWAPLAB_STORE_CONTENT_H */

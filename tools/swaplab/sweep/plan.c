@@ -4,8 +4,8 @@
 
 #include "engine/engine.h"
 #include "engine/private-pool.h"
+#include "engine/sysfs.h"
 #include "policy/loaded.h"
-#include "policy/module.h"
 #include "policy/plugin.h"
 #include "sweep/plan.h"
 #include "util/util.h"
@@ -134,6 +134,15 @@ int plan_add_policies(struct plan *plan, const char *list, struct sl_error *why)
 	}
 	free(copy);
 	return err;
+}
+
+struct sl_settings plan_settings(const struct plan *plan, size_t policy, size_t size)
+{
+	struct sl_settings settings = plan->settings;
+
+	scnprintf(settings.policy, sizeof(settings.policy), "%s", plan->policy[policy]);
+	settings.frames = plan->sizes.frames[size];
+	return settings;
 }
 
 void plan_free(struct plan *plan)

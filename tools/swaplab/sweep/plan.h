@@ -21,6 +21,7 @@ struct plan {
  * sizes, and checks that every run would be accepted.
  */
 int plan_add_policies(struct plan *plan, const char *list, struct sl_error *why);
+struct sl_settings plan_settings(const struct plan *plan, size_t policy, size_t size);
 void plan_free(struct plan *plan);
 
 #endif /* SWAPLAB_PLAN_H */

@@ -80,8 +80,7 @@ int run_job(const struct run *run, struct result *result, struct sl_error *why)
 		err = engine_open(&sim_engine, run->check, &sim, why);
 	if (!err) {
 		err = run_to_end(run, engine, sim, result, why);
-		if (sim)
-			engine_close(sim);
+		engine_close(sim);
 	}
 	engine_close(engine);
 	return err;

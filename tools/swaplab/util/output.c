@@ -7,22 +7,50 @@
 #include "util/output.h"
 #include "util/util.h"
 
-/* Where @path leads, so that saving through a symbolic link keeps the link. */
-static char *resolve(const char *path)
-{
-	const char *name = strrchr(path, '/');
-	char *resolved = realpath(path, NULL);
-	char *copy, *folder;
+#define MAX_LINKS 40
 
-	if (resolved)
-		return resolved;
-	copy = must(strdup(path));
-	folder = realpath(dirname(copy), NULL);
-	if (folder)
-		resolved = must_format("%s/%s", folder, name ? name + 1 : path);
-	free(folder);
+/* @name in the folder that holds @path. */
+static char *beside(const char *path, const char *name)
+{
+	char *copy = must(strdup(path));
+	const char *folder = dirname(copy);
+	char *real = realpath(folder, NULL);
+	char *result = must_format("%s/%s", real ?: folder, name);
+
+	free(real);
 	free(copy);
-	return resolved ?: must(strdup(path));
+	return result;
+}
+
+char *output_target(const char *path)
+{
+	const char *slash = strrchr(path, '/');
+	char *target = realpath(path, NULL) ?: beside(path, slash ? slash + 1 : path);
+
+	/* realpath() gives up at a link to a file that is yet to be made. */
+	for (int links = 0; links < MAX_LINKS; links++) {
+		char content[PATH_MAX] = "", *next;
+
+		if (readlink(target, content, sizeof(content) - 1) < 0)
+			break;
+		next = *content == '/' ? must(strdup(content)) : beside(target, content);
+		free(target);
+		target = next;
+	}
+	return target;
+}
+
+int output_stream(const char *path)
+{
+	struct stat file, stream;
+
+	if (stat(path, &file))
+		return -1;
+	for (int fd = STDOUT_FILENO; fd <= STDERR_FILENO; fd++)
+		if (!fstat(fd, &stream) && stream.st_dev == file.st_dev &&
+		    stream.st_ino == file.st_ino && S_ISREG(file.st_mode))
+			return fd;
+	return -1;
 }
 
 static int stat_path(const char *path, struct stat *status)
@@ -38,22 +66,22 @@ bool same_file(const char *a, const char *b)
 
 	if (!stat_path(a, &status_a) && !stat_path(b, &status_b))
 		return status_a.st_dev == status_b.st_dev && status_a.st_ino == status_b.st_ino;
-	real_a = resolve(a);
-	real_b = resolve(b);
+	real_a = output_target(a);
+	real_b = output_target(b);
 	same = !strcmp(real_a, real_b);
 	free(real_a);
 	free(real_b);
 	return same;
 }
 
-static int cannot_write(const char *path, int err, struct sl_error *why)
+int cannot_write(const char *path, int err, struct sl_error *why)
 {
 	return sl_fail(why, err, "cannot write '%.300s': %s", path, strerror(-err));
 }
 
 static int check_folder(const char *path)
 {
-	char *target = resolve(path);
+	char *target = output_target(path);
 	int err = access(dirname(target), W_OK | X_OK) ? -errno : 0;
 
 	free(target);
@@ -71,7 +99,7 @@ int output_check(const char *path, struct sl_error *why)
 		err = -EISDIR;
 	else if (access(path, W_OK))
 		err = -errno;
-	else if (S_ISREG(status.st_mode))
+	else if (S_ISREG(status.st_mode) && output_stream(path) < 0)
 		err = check_folder(path);
 	return err ? cannot_write(path, err, why) : 0;
 }
@@ -133,11 +161,13 @@ static mode_t new_file_mode(void)
 
 int output_save(const char *path, const void *data, size_t size, struct sl_error *why)
 {
-	char *target = resolve(path);
+	char *target = output_target(path);
+	int err, stream = output_stream(path);
 	struct stat status;
-	int err;
 
-	if (stat(path, &status))
+	if (stream >= 0)
+		err = flush_stdout() ?: write_all(stream, data, size);
+	else if (stat(path, &status))
 		err = replace(target, new_file_mode(), data, size);
 	else if (S_ISREG(status.st_mode))
 		err = replace(target, status.st_mode & 0777, data, size);

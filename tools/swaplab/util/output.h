@@ -8,12 +8,21 @@
 /* Whether two paths lead to one file, which need not exist yet. "-" is standard input. */
 bool same_file(const char *a, const char *b);
 
+/* Where @path leads, so that saving through a symbolic link keeps the link. The caller frees it. */
+char *output_target(const char *path);
+/*
+ * The descriptor, if standard output or error has been redirected to the file @path,
+ * or else -1. Replacing such a file, as /dev/stdout may be, would lose all else in it.
+ */
+int output_stream(const char *path);
+
 /* Finds what would stop output_save(), before any long work is done. */
 int output_check(const char *path, struct sl_error *why);
 
 /* Replaces @path. After a failure, a file that was there is as it was. */
 int output_save(const char *path, const void *data, size_t size, struct sl_error *why);
 
+int cannot_write(const char *path, int err, struct sl_error *why);
 /* Returns 0 or -errno. */
 int write_all(int fd, const void *data, size_t size);
 

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
+#include <libgen.h>
 #include <signal.h>
 #include <sys/mman.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "util/util.h"
 
@@ -64,6 +66,22 @@ void survive(int number)
 		signal(number, SIG_IGN);
 }
 
+void keep_child_status(void)
+{
+	signal(SIGCHLD, SIG_DFL);
+}
+
+struct path installed_path(const char *relative)
+{
+	char self[PATH_MAX] = "";
+	struct path path;
+
+	if (readlink("/proc/self/exe", self, sizeof(self) - 1) < 0)
+		scnprintf(self, sizeof(self), "/usr/local/bin/swaplab");
+	scnprintf(path.text, sizeof(path.text), "%s/%s", dirname(dirname(self)), relative);
+	return path;
+}
+
 void *densely(void *memory, size_t size)
 {
 	const size_t huge = 2 << 20, skip = -(size_t)memory % huge;
@@ -94,6 +112,14 @@ void buffer_close(struct buffer *buffer)
 	failed |= fclose(buffer->stream) != 0;
 	buffer->stream = NULL;
 	must(failed ? NULL : buffer->data);
+}
+
+char *replace_character(char *text, char from, char to)
+{
+	for (char *at = text; *at; at++)
+		if (*at == from)
+			*at = to;
+	return text;
 }
 
 char *next_item(char **list)

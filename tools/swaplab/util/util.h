@@ -26,6 +26,17 @@ u64 now_ns(void);
 /* Makes a signal harmless to this process, and leaves it as it was for a program that it runs. */
 void survive(int number);
 
+/* Before a child is started. If SIGCHLD was inherited as ignored, it would leave no status. */
+void keep_child_status(void);
+
+/* Long enough for any path, and returned by value. */
+struct path {
+	char text[PATH_MAX];
+};
+
+/* @relative starts at the folder that holds this command's bin/. */
+struct path installed_path(const char *relative);
+
 /* A stream into memory. After buffer_close(), @data is a string for the caller to free. */
 struct buffer {
 	FILE *stream;
@@ -35,6 +46,9 @@ struct buffer {
 
 FILE *buffer_open(struct buffer *buffer);
 void buffer_close(struct buffer *buffer);
+
+/* Replaces each @from in @text, and returns @text. */
+char *replace_character(char *text, char from, char to);
 
 /* Cuts the next item off a list with commas, without its blanks. NULL at the end. */
 char *next_item(char **list);

@@ -6,23 +6,25 @@
 #include "swaplab.h"
 
 #define RANGES_AT_ONCE 8 /* for one hold of the lock, and so for one TLB flush */
+#define FRAMES_PER_PERIOD 65536
 
 /* Collect the young bits of the range around *@page, move past it, and count the tick's frames. */
 static u32 collect_range(struct sl_kspace *kspace, u32 *page, bool tick)
 {
-	u32 first = round_down(*page, SL_SCAN_PAGES), end = first + SL_SCAN_PAGES, count = 0;
+	u32 first = round_down(*page, SL_SCAN_PAGES), end = first + SL_SCAN_PAGES, count = 0, bit;
 	DECLARE_BITMAP(young, SL_SCAN_PAGES) = {};
+	struct sl_frame *frame;
 
 	sl_scan_ptes(kspace, first, SL_SCAN_PAGES, SL_CLEAR_YOUNG, young);
-	for (;; ++*page) {
-		struct sl_frame *frame = sl_map_next(&kspace->space, page, end, true);
-
-		if (!frame)
-			break;
-		if (test_bit(*page - first, young))
-			sl_found_young(frame);
-		if (tick)
+	if (tick) {
+		for (; (frame = sl_map_next(&kspace->space, page, end, true)); ++*page) {
+			if (test_bit(*page - first, young))
+				sl_found_young(frame);
 			count += sl_tick_frame(frame);
+		}
+	} else {
+		for_each_set_bit(bit, young, SL_SCAN_PAGES)
+			sl_found_young(sl_lookup(&kspace->space, first + bit));
 	}
 	*page = end;
 	return count;
@@ -77,10 +79,14 @@ static void arm_tick(struct sl_device *device)
 		cancel_delayed_work(&device->tick);
 }
 
+/* A review looks at every frame, so a large pool has fewer, and pays no larger a share for them. */
 static void arm_review(struct sl_device *device)
 {
+	u32 periods = 1 + device->pool.numbers.used / FRAMES_PER_PERIOD;
+
 	if (!list_empty(&device->pool.spaces))
-		queue_delayed_work(sl_timer_queue, &device->review, msecs_to_jiffies(SL_REVIEW_MS));
+		queue_delayed_work(sl_timer_queue, &device->review,
+				   msecs_to_jiffies(periods * SL_REVIEW_MS));
 }
 
 static void tick_by_timer(struct work_struct *work)

@@ -5,7 +5,7 @@
 
 #include <swaplab/port.h>
 
-/* How often the machine collects the young bits and calls sl_review(). */
+/* How often the machine collects the young bits and calls sl_review(), at the most. */
 #define SL_REVIEW_MS 200
 
 struct sl_pool;

@@ -43,8 +43,10 @@ $(BUILD)/libswaplab.a: $(tool-objects)
 	@rm -f $@
 	$(call say,AR,$@)$(AR) qcs $@ $^
 
-$(BUILD)/bin/swaplab: $(BUILD)/libswaplab.a $(exports) | $(policy-headers)
+# Not from the library: ar can index link-time objects only if it has that compiler's plugin.
+$(BUILD)/bin/swaplab: $(tool-objects) $(exports) | $(policy-headers)
 	@mkdir -p $(@D)
-	$(call say,LD,$@)$(CC) $(CFLAGS) $(LDFLAGS) -Wl,--dynamic-list=$(exports) -o $@ $< $(tool-libs)
+	$(call say,LD,$@)$(CC) $(CFLAGS) $(LDFLAGS) -Wl,--dynamic-list=$(exports) -o $@ \
+		$(tool-objects) $(tool-libs)
 
 -include $(tool-objects:.o=.d)

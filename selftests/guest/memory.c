@@ -153,7 +153,7 @@ static pid_t start_hog(long spare)
 	return child;
 }
 
-TEST_F_TIMEOUT(memory, the_machine_runs_out, 1200)
+TEST_F(memory, the_machine_runs_out)
 {
 	const long most = 256 * MIB / PAGE;
 	struct page *map, *later;

@@ -191,7 +191,7 @@ FIXTURE_TEARDOWN_PARENT(stress)
 	store_remove();
 }
 
-TEST_F_TIMEOUT(stress, no_wrong_byte, 800)
+TEST_F(stress, no_wrong_byte)
 {
 	long seed = from_environment("SWAPLAB_SEED", 1);
 	struct run *run = shared_memory(sizeof(*run));

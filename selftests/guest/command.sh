@@ -94,7 +94,9 @@ top_steers() {
 top_draws() {
 	shows "^swaplab1 +policy fifo +frames 8 " Tab
 	shows "^ +[0-9]+ +$replay +8 .* swaplab$"
-	shows "^#{8}$"
+	# The replay may have stopped between the load and the store of its last page.
+	shows "^[#R]{8}$"
+	matches "^#{7,8}$" "$(grep -Ex '[#R]{8}' screen | tr -d R)"
 	shows "^swaplab1 .* misses 0$" z
 }
 

@@ -10,6 +10,7 @@
 #include <sched.h>
 #include <stdatomic.h>
 #include <sys/ioctl.h>
+#include <sys/sysinfo.h>
 
 #include "pool.h"
 
@@ -114,6 +115,8 @@ FIXTURE_SETUP(clock)
 
 FIXTURE_TEARDOWN(clock)
 {
+	if (!self->game->turn)
+		return;
 	EXPECT_EQ(misses_by_definition(self->game), counter("misses"));
 	EXPECT_EQ(0, counter("tracking_faults"));
 }
@@ -130,6 +133,8 @@ TEST_F(clock, two_threads)
 {
 	pthread_t thread;
 
+	if (get_nprocs() < 2)
+		SKIP(return, "it needs two CPUs");
 	must(!pthread_create(&thread, NULL, play_second, self->game));
 	play(self->game, 0);
 	must(!pthread_join(thread, NULL));
@@ -137,8 +142,11 @@ TEST_F(clock, two_threads)
 
 TEST_F(clock, two_processes)
 {
-	pid_t child = spawn();
+	pid_t child;
 
+	if (get_nprocs() < 2)
+		SKIP(return, "it needs two CPUs");
+	child = spawn();
 	play(self->game, !child);
 	if (!child)
 		_exit(0);

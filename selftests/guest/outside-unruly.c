@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Whatever an outside policy answers, and whenever it leaves, no byte is lost and nothing hangs. */
-/* Kernels: 6.1 6.12 latest */
 #include <sys/klog.h>
 
 #include "crowd.h"

@@ -7,7 +7,7 @@
  * SWAPLAB_SEED picks the actions, though not how they interleave. SWAPLAB_STEPS
  * is the number that the workers make in each case.
  */
-/* Kernels: 6.12 */
+/* Kernels: 6.12 debug */
 #include <sys/prctl.h>
 
 #include "crowd.h"

@@ -153,6 +153,14 @@ static pid_t start_hog(long spare)
 	return child;
 }
 
+static bool is_running(pid_t child)
+{
+	siginfo_t ended = {};
+
+	must(!waitid(P_PID, child, &ended, WEXITED | WNOHANG | WNOWAIT));
+	return !ended.si_pid;
+}
+
 TEST_F(memory, the_machine_runs_out)
 {
 	const long most = 256 * MIB / PAGE;
@@ -168,19 +176,20 @@ TEST_F(memory, the_machine_runs_out)
 	later = space_new(most);
 	hog = start_hog(4 * MIB);
 
-	/* For the RAM store, nobody is killed: it is full. */
-	for (pages = 0; pages < most && !is_refused(map + pages); pages++)
+	/* The RAM store kills nobody: it is full. But any other process may call the killer now. */
+	for (pages = 0; pages < most && is_running(hog) && !is_refused(map + pages); pages++)
 		poke(map + pages, pages + 1);
 	ASSERT_LT(pages, most);
-	ASSERT_EQ(0, waitpid(hog, &status, WNOHANG));
 
 	/* Frames are needed as any program's pages are, and these are borrowed ones. */
-	for (long i = 0; !waitpid(hog, &status, WNOHANG); i += 64)
+	for (long i = 0; is_running(hog); i += 64)
 		must(i < most && (!mlock(later + i, 64 * PAGE) || errno == ENOMEM));
+	must(waitpid(hog, &status, 0) == hog);
 	EXPECT_EQ(SIGKILL, status);
 	must(!munmap(later, most * PAGE));
 	check_stamps(map, pages);
-	TH_LOG("the store was full at %ld pages", pages);
+	TH_LOG("memory ran out at %ld pages, with %ld failed writes", pages,
+	       counter("write_errors"));
 }
 
 TEST_HARNESS_MAIN

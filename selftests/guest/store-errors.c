@@ -232,4 +232,14 @@ TEST_F(failing, pool_that_shrinks_keeps_what_it_cannot_save)
 	verify(map, FRAMES, 1);
 }
 
+TEST_F(failing, a_header_that_cannot_be_read)
+{
+	store_add(ON_MAPPER);
+	pool_set("store=ram");
+	store_remap(BROKEN);
+	EXPECT_EQ(EIO, pool_try("store", STORE_MAPPED));
+	EXPECT_NE(NULL, strstr(read_text(POOL_SYSFS "error"), "cannot read the header"));
+	EXPECT_STREQ("ram", strtok(read_text(POOL_SYSFS "store"), "\n"));
+}
+
 TEST_HARNESS_MAIN

@@ -115,6 +115,7 @@ TEST(a_tick_over_too_many_processes)
 			     SWAPLAB_POOL_TRANSIENT | SWAPLAB_POOL_TRACE);
 	pid_t child[PROCESSES];
 	struct page *map;
+	int status;
 
 	must(id == 1 && !write_text("/sys/class/swaplab/swaplab1/policy", "aging"));
 	fd = open("/dev/swaplab1", O_RDWR);
@@ -122,8 +123,8 @@ TEST(a_tick_over_too_many_processes)
 	poke(map, 7);
 	for (int i = 0; i < PROCESSES; i++) {
 		child[i] = spawn();
-		if (!child[i])
-			_exit(peek(map) != 7 || raise(SIGSTOP) || peek(map) != 7);
+		while (!child[i])
+			must(peek(map) == 7 && !raise(SIGSTOP));
 		must(waitpid(child[i], NULL, WUNTRACED) == child[i]);
 	}
 	for (int i = 0; i < PROCESSES; i++) {
@@ -132,9 +133,11 @@ TEST(a_tick_over_too_many_processes)
 		EXPECT_FALSE(is_young(fd));
 		/* The first tick had to unmap the page in place of a flush. */
 		EXPECT_EQ(0, mapped_pages(map, 1));
-		must(!kill(child[i], SIGCONT));
-		reap(child[i]);
+		must(!kill(child[i], SIGCONT) && waitpid(child[i], &status, WUNTRACED) == child[i]);
+		EXPECT_TRUE(WIFSTOPPED(status));
 	}
+	for (int i = 0; i < PROCESSES; i++)
+		must(!kill(child[i], SIGKILL) && waitpid(child[i], NULL, 0) == child[i]);
 }
 
 TEST_HARNESS_MAIN

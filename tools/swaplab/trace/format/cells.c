@@ -87,3 +87,10 @@ size_t count_cells(const char *text, char delimiter)
 	}
 	return count;
 }
+
+bool cell_starts_number(struct field cell)
+{
+	u64 value;
+
+	return cell.length && (isdigit((u8)cell.text[0]) || field_hex(cell, &value));
+}

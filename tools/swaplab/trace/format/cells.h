@@ -20,5 +20,6 @@ void finish_cell(struct row *row);
 struct field cell_at(const char *text, char delimiter, size_t column);
 /* Leaves out empty cells and a comment at the end. */
 size_t count_cells(const char *text, char delimiter);
+bool cell_starts_number(struct field cell);
 
 #endif /* SWAPLAB_TRACE_CELLS_H */

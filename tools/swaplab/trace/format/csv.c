@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* CSV with a header. table.c finds which columns to read. */
-#include <ctype.h>
-
 #include "trace/format/table.h"
 
 struct csv {
@@ -97,15 +95,13 @@ static bool csv_wants_aside(const struct reader *reader, const struct line *line
 	struct row row = { .at = line->text, .delimiter = csv->table.delimiter };
 	const char *start = line->text + strspn(line->text, " \t");
 	struct field cell;
-	u64 value;
 
 	if (csv->open_since)
 		return true;
 	if (*start == '#' || !strncmp(start, "//", 2))
 		return false;
 	for (size_t i = 0; next_cell(&row, &cell); i++)
-		if (i == csv->table.column && cell.length &&
-		    (isdigit((u8)cell.text[0]) || field_hex(cell, &value)))
+		if (i == csv->table.column && cell_starts_number(cell))
 			return true;
 	return row.open_quote;
 }

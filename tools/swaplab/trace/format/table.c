@@ -100,13 +100,6 @@ static size_t find_page_columns(const struct reader *reader, struct csv_layout *
 		       find_columns(table, option, ADDRESS_NAMES, &table->column);
 }
 
-static bool starts_number(struct field cell)
-{
-	u64 value;
-
-	return cell.length && (isdigit((u8)cell.text[0]) || field_hex(cell, &value));
-}
-
 static bool has_only_names(const struct line *line)
 {
 	const char *at = line->text;
@@ -165,7 +158,7 @@ static enum fit judge_header(const struct reader *reader, struct csv_layout *tab
 	/* Words with blanks between them are a title, unless the rows bear them out. */
 	if (table->delimiter == ' ' && table->columns > 1 &&
 	    !(has_rows && has_only_names(header) &&
-	      starts_number(cell_at(header[1].text, ' ', table->column))))
+	      cell_starts_number(cell_at(header[1].text, ' ', table->column))))
 		return NO_HEADER;
 	return KNOWN_NAME;
 }

@@ -256,14 +256,14 @@ TEST(in_a_full_pool_the_largest_space_gives_way)
 	struct page *large, *small, *late;
 
 	pool_reset("frames=24 resident_max=20 policy=fifo");
-	small = space_new(4);
-	large = space_new(20);
-	late = space_new(6);
+	/* Each has a page to spare, for a TLB flush to unmap. */
+	small = space_new(5);
+	large = space_new(21);
+	late = space_new(7);
 	peek_all(small, 4);
 	peek_all(large, 20);
 	peek_all(late, 6);
-	/* With every page mapped, a TLB flush has to unmap one. */
-	EXPECT_GE(mapped_pages(small, 4), 3);
+	EXPECT_EQ(4, mapped_pages(small, 4));
 	EXPECT_EQ(14, mapped_pages(large, 20));
 }
 

@@ -3,6 +3,13 @@
 #include "crowd.h"
 
 #define PAGES 16
+#define TWO_REVIEWS_US 400000
+
+/* A TLB flush unmaps a page, and takes one that is not mapped if the mapping has any. */
+static struct page *space_with_a_spare(long pages)
+{
+	return space_new(pages + 1);
+}
 
 /* Touches all pages twice over, with room for all, and checks how many stay mapped. */
 static void expect_window(const char *settings, long window, long pages)
@@ -10,14 +17,15 @@ static void expect_window(const char *settings, long window, long pages)
 	struct page *map;
 
 	pool_reset(settings);
-	map = space_new(pages);
+	map = space_with_a_spare(pages);
 	fill(map, pages, 1);
 	verify(map, pages, 1);
+	usleep(TWO_REVIEWS_US);
 	if (mapped_pages(map, pages) != window || counter("misses") != pages ||
 	    counter("tracking_faults") != (window < pages ? pages : 0))
 		give_up("%s: %ld pages mapped, %ld misses, %ld tracking faults", settings,
 			mapped_pages(map, pages), counter("misses"), counter("tracking_faults"));
-	must(!munmap(map, pages * PAGE));
+	must(!munmap(map, (pages + 1) * PAGE));
 }
 
 TEST(bits_cost_no_fault)
@@ -50,15 +58,29 @@ TEST(a_new_window_hides_mapped_pages)
 	struct page *map;
 
 	pool_reset("tracking=bits");
-	map = space_new(PAGES);
+	map = space_with_a_spare(PAGES);
 	fill(map, PAGES, 1);
 	pool_set("tracking=window:2");
 	EXPECT_LE(mapped_pages(map, PAGES), 2);
 	pool_set("tracking=bits");
 	verify(map, PAGES, 1);
-	/* With every page mapped, a TLB flush has to unmap one. */
-	EXPECT_GE(mapped_pages(map, PAGES), PAGES - 1);
+	EXPECT_EQ(PAGES, mapped_pages(map, PAGES));
 	EXPECT_EQ(PAGES, counter("misses"));
+}
+
+TEST(a_flush_with_no_spare_costs_one_minor_fault)
+{
+	struct page *map;
+
+	pool_reset("tracking=bits");
+	map = space_new(PAGES);
+	fill(map, PAGES, 1);
+	eventually(mapped_pages(map, PAGES) < PAGES);
+	usleep(TWO_REVIEWS_US);
+	EXPECT_EQ(PAGES - 1, mapped_pages(map, PAGES));
+	verify(map, PAGES, 1);
+	EXPECT_EQ(PAGES, counter("misses"));
+	EXPECT_EQ(0, counter("tracking_faults"));
 }
 
 TEST(exact_lru_sees_a_childs_references)

@@ -115,6 +115,17 @@ bool sl_mmu_unmap(struct sl_frame *frame)
 	return ours;
 }
 
+bool sl_mmu_would_unmap(struct sl_frame *frame)
+{
+	return folio_mapped(frame->folio) && !is_pinned(frame->folio) && !sl_progress_holds(frame);
+}
+
+/* No fault maps a busy frame, and sl_mmu_unmap() catches one that was under way. */
+void sl_mmu_unmap_unlocked(struct sl_frame *frame)
+{
+	sl_unmap_unlocked(sl_kspace_of(frame->space), sl_page(frame));
+}
+
 /* The kernel unmaps only ranges, and one that took in other pages would cost each a fault. */
 void sl_mmu_unmap_ahead(struct list_head *list)
 {

@@ -20,6 +20,7 @@
 #include "swaplab.h"
 
 #define HOLD_JIFFIES 2
+#define CROWD_JIFFIES 2
 #define FORGET_JIFFIES (10 * HZ)
 #define MAX_WAITS 64
 
@@ -90,6 +91,9 @@ void sl_progress_enter(struct sl_progress *progress, struct sl_fault *fault)
 
 	if (!attempt)
 		return;
+	if (progress->latest && progress->latest != attempt && num_online_cpus() > 1)
+		progress->alone_from = jiffies + CROWD_JIFFIES;
+	fault->crowded = time_before(jiffies, progress->alone_from);
 	progress->latest = attempt;
 	attempt->thread = current->pid;
 	attempt->last = jiffies;
@@ -172,6 +176,7 @@ void sl_progress_prune(struct sl_progress *progress)
 void sl_progress_init(struct sl_progress *progress)
 {
 	xa_init(&progress->attempts);
+	progress->alone_from = jiffies;
 }
 
 void sl_progress_exit(struct sl_progress *progress)

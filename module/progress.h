@@ -18,6 +18,7 @@ struct sl_keys {
 struct sl_progress {
 	struct xarray attempts; /* by thread id */
 	struct attempt *latest; /* one of them, or NULL */
+	unsigned long alone_from; /* when the latest thread counts as the only one, in jiffies */
 
 	/* One thread at a time may hold pages. */
 	pid_t holder;

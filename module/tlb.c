@@ -44,7 +44,8 @@ bool sl_tlb_note_stale(struct sl_kspace *kspace, struct vm_area_struct *vma)
 	return true;
 }
 
-void sl_unmap(struct sl_kspace *kspace, u32 first, u32 count)
+/* Moves the stale mms that an unmap will flush to the end, and returns how many they are. */
+static unsigned int prepare_unmap(struct sl_kspace *kspace, u32 first, u32 count)
 {
 	struct sl_tlb *tlb = tlb_of(kspace);
 	unsigned int left = tlb->count;
@@ -55,26 +56,57 @@ void sl_unmap(struct sl_kspace *kspace, u32 first, u32 count)
 		sl_relax();
 	}
 
-	/* Those that this will flush move to the end. */
 	for (unsigned int i = left; i--;) {
 		struct sl_stale *stale = &tlb->stale[i];
 
 		if (stale->kspace == kspace && first >= stale->first && first < stale->end) {
-			inc_tlb_flush_pending(stale->mm);
 			left--;
 			swap(*stale, tlb->stale[left]);
 		}
 	}
+	return tlb->count - left;
+}
+
+static void unmap_and_flush(struct sl_kspace *kspace, u32 first, u32 count,
+			    const struct sl_stale *stale, unsigned int nr_stale)
+{
+	for (unsigned int i = 0; i < nr_stale; i++)
+		inc_tlb_flush_pending(stale[i].mm);
 
 	unmap_mapping_range(kspace->mapping, (loff_t)first << PAGE_SHIFT,
 			    (loff_t)count << PAGE_SHIFT, 1);
 
-	while (tlb->count > left) {
-		struct mm_struct *mm = tlb->stale[--tlb->count].mm;
-
-		dec_tlb_flush_pending(mm);
-		mmdrop(mm);
+	for (unsigned int i = 0; i < nr_stale; i++) {
+		dec_tlb_flush_pending(stale[i].mm);
+		mmdrop(stale[i].mm);
 	}
+}
+
+void sl_unmap(struct sl_kspace *kspace, u32 first, u32 count)
+{
+	unsigned int nr_stale = prepare_unmap(kspace, first, count);
+	struct sl_tlb *tlb = tlb_of(kspace);
+
+	tlb->count -= nr_stale;
+	unmap_and_flush(kspace, first, count, tlb->stale + tlb->count, nr_stale);
+}
+
+void sl_unmap_unlocked(struct sl_kspace *kspace, u32 page)
+{
+	unsigned int nr_stale = prepare_unmap(kspace, page, 1);
+	struct sl_tlb *tlb = tlb_of(kspace);
+	struct sl_stale stale = {};
+
+	/* The list is the lock's, and the threads of one program need only one entry of it. */
+	if (nr_stale > 1) {
+		sl_unmap(kspace, page, 1);
+		return;
+	}
+	if (nr_stale)
+		stale = tlb->stale[--tlb->count];
+	sl_unlock(kspace->space.pool);
+	unmap_and_flush(kspace, page, 1, &stale, nr_stale);
+	sl_lock(kspace->space.pool);
 }
 
 static bool is_spare(struct sl_space *space, u32 page)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* TLB flushes for cleared young bits. All of it is under the pool's lock. */
+/* TLB flushes for cleared young bits. All of it needs the pool's lock. */
 #ifndef _SWAPLAB_TLB_H
 #define _SWAPLAB_TLB_H
 
@@ -27,5 +27,7 @@ void sl_tlb_flush(struct sl_tlb *tlb);
 
 /* Remove every PTE of a range, and flush the stale mms that map its first page. */
 void sl_unmap(struct sl_kspace *kspace, u32 first, u32 count);
+/* The same for one page, whose frame is busy. It may drop the lock meanwhile. */
+void sl_unmap_unlocked(struct sl_kspace *kspace, u32 page);
 
 #endif /* _SWAPLAB_TLB_H */

@@ -7,7 +7,7 @@ static struct sl_frame *oldest_clean(struct sl_pool *pool)
 	struct sl_frame *frame;
 
 	list_for_each_entry(frame, &pool->list[SL_CLEAN], link)
-		if (!(frame->flags & SL_WRITING))
+		if (!(frame->flags & SL_BUSY))
 			return frame;
 	return NULL;
 }

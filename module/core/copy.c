@@ -13,7 +13,7 @@ static int save_page(struct sl_space *space, u32 page)
 	bool tried = false;
 
 	while ((frame = sl_lookup(space, page))) {
-		if (frame->flags & SL_WRITING) {
+		if (frame->flags & (SL_WRITING | SL_LEAVING)) {
 			if (sl_wait(space->pool, true))
 				return -EINTR;
 		} else if (tried) {

@@ -118,15 +118,18 @@ bool sl_evict(struct sl_pool *pool)
 	return evict(pool, NULL, pool->reading + PARKED_TRIES);
 }
 
-/* Make a frame resident. If too much is pinned to make room, the pool runs over. */
-void sl_admit(struct sl_frame *frame)
+static void announce(struct sl_frame *frame)
 {
-	struct sl_space *space = frame->space;
-	struct sl_policy *policy = space->policy;
-	struct sl_pool *pool = space->pool;
+	struct sl_policy *policy = frame->space->policy;
 
 	if (policy->ops->miss)
 		policy->ops->miss(&policy->view, frame->view.key);
+}
+
+static void enter(struct sl_frame *frame)
+{
+	struct sl_space *space = frame->space;
+	struct sl_pool *pool = space->pool;
 
 	while (sl_admitted(space->count) >= pool->space_limit &&
 	       evict(pool, space, pool->reading + PARKED_TRIES))
@@ -138,7 +141,55 @@ void sl_admit(struct sl_frame *frame)
 
 	sl_move(frame, SL_RESIDENT);
 	frame->view.loaded = ++pool->loads;
-	sl_policy_load(policy, frame);
+	sl_policy_load(space->policy, frame);
+}
+
+/* Make a frame resident. If too much is pinned to make room, the pool runs over. */
+void sl_admit(struct sl_frame *frame)
+{
+	announce(frame);
+	enter(frame);
+}
+
+/* With more victims for one miss, a late one would change their order in the buffer. */
+static bool needs_one_victim(const struct sl_pool *pool)
+{
+	return sl_admitted(pool->count) == pool->capacity && !pool->count[SL_PARKED] &&
+	       pool->space_limit == U32_MAX && pool->settings.batch == 1 &&
+	       pool->settings.prefetch.word == SL_PREFETCH_NONE;
+}
+
+/*
+ * An unmap waits for every CPU that runs the program, and those would in turn wait
+ * for the lock. So this is sl_admit() with the same calls to the policy, but it may
+ * return the victim still mapped, for sl_end_eviction().
+ */
+struct sl_frame *sl_admit_early(struct sl_frame *frame)
+{
+	struct sl_pool *pool = frame->space->pool;
+	struct sl_frame *victim;
+
+	announce(frame);
+	victim = needs_one_victim(pool) ? park_victim(pool, NULL) : NULL;
+	if (victim && !(victim->flags & SL_BUSY) && sl_mmu_would_unmap(victim)) {
+		victim->flags |= SL_LEAVING;
+		sl_move(victim, SL_CLEAN);
+	} else if (victim) {
+		evict_victim(victim);
+		victim = NULL;
+	}
+	enter(frame);
+	return victim;
+}
+
+/* If it got pinned meanwhile it stays parked, and sl_furnish() finds another. */
+void sl_end_eviction(struct sl_frame *victim)
+{
+	sl_mmu_unmap_unlocked(victim);
+	victim->flags &= ~SL_LEAVING;
+	sl_move(victim, SL_PARKED);
+	evict_victim(victim);
+	sl_wake(victim->space->pool);
 }
 
 void sl_evict_excess(struct sl_pool *pool)

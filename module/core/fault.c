@@ -4,6 +4,7 @@
  * never drops the lock: the page gets a frame marked SL_READING, and the policy
  * names a victim and takes the frame in. The second finds memory for the frame
  * and fills it, and may sleep in both. Other faults on the page wait for that.
+ * Among other threads, the victim's unmap moves from the first half to the second.
  */
 #include "internal.h"
 
@@ -24,7 +25,6 @@ static void begin_load(struct batch *batch, struct sl_frame *frame)
 	frame->flags |= SL_READING;
 	frame->space->reading++;
 	frame->space->pool->reading++;
-	sl_admit(frame);
 	*batch->tail = frame;
 	batch->tail = &frame->next;
 }
@@ -36,6 +36,7 @@ static void begin_prefetch(struct batch *batch, struct sl_space *space, u32 page
 	if (frame) {
 		frame->flags = SL_PREFETCHED;
 		begin_load(batch, frame);
+		sl_admit(frame);
 	}
 }
 
@@ -83,7 +84,7 @@ static int miss(struct sl_fault *fault)
 	struct sl_space *space = fault->space;
 	struct sl_pool *pool = space->pool;
 	struct batch batch = { .tail = &batch.head };
-	struct sl_frame *frame = sl_frame_create(space, fault->page);
+	struct sl_frame *frame = sl_frame_create(space, fault->page), *victim = NULL;
 	u32 page = fault->page, ahead;
 	s32 stride;
 
@@ -99,12 +100,18 @@ static int miss(struct sl_fault *fault)
 	/* The access has not run yet, but until it does the page must not look idle. */
 	frame->flags = SL_YOUNG;
 	begin_load(&batch, frame);
+	if (fault->crowded && !pool->on_trace && !pool->recorded)
+		victim = sl_admit_early(frame);
+	else
+		sl_admit(frame);
 	for (ahead = sl_prefetch_plan(space, page, &stride); ahead && may_read(space); ahead--) {
 		page += stride;
 		if (page < fault->first || page >= fault->end)
 			break;
 		begin_prefetch(&batch, space, page);
 	}
+	if (victim)
+		sl_end_eviction(victim);
 	return load(batch.head);
 }
 
@@ -141,7 +148,7 @@ static bool must_wait(const struct sl_fault *fault)
 	if (space->pool->on_trace && space->pool->writing)
 		return true;
 	if (fault->frame)
-		return fault->frame->flags & SL_READING;
+		return fault->frame->flags & (SL_READING | SL_LEAVING);
 	return !may_read(space) && !fault->urgent;
 }
 

@@ -9,7 +9,7 @@
 
 #include "pool.h"
 
-/* Every young bit that was cleared takes effect before the lock is dropped. */
+/* Cleared young bits take effect before the lock is dropped, or in the unmap it is dropped for. */
 void sl_lock(struct sl_pool *pool);
 void sl_unlock(struct sl_pool *pool);
 /* Drops the lock until the next sl_wake(), or -EINTR if @killable and the caller is killed. */
@@ -56,6 +56,10 @@ void sl_mmu_clean(struct sl_frame *frame);
 bool sl_mmu_hide(struct sl_frame *frame);
 /* Takes the page from all its users. False if it is pinned, or cannot be hidden. */
 bool sl_mmu_unmap(struct sl_frame *frame);
+/* Whether sl_mmu_unmap() would have work to do, and looks likely to succeed. */
+bool sl_mmu_would_unmap(struct sl_frame *frame);
+/* Does that work for a busy frame, and may drop the lock meanwhile. */
+void sl_mmu_unmap_unlocked(struct sl_frame *frame);
 /* A hint: each frame on @list is about to get that, and neighbours can share one unmap. */
 void sl_mmu_unmap_ahead(struct list_head *list);
 

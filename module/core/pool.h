@@ -18,7 +18,7 @@
  *
  * One lock guards a pool with all its spaces and frames, and every function
  * here needs it. Those marked "sleeps" drop it to wait or to do I/O. Meanwhile
- * any frame may go, unless the caller has marked it SL_READING or SL_WRITING.
+ * any frame may go, unless the caller has given it one of the SL_BUSY flags.
  */
 #ifndef _SWAPLAB_CORE_POOL_H
 #define _SWAPLAB_CORE_POOL_H
@@ -42,7 +42,8 @@ enum {
 	SL_READING = BIT(2), /* has no content yet, and maybe no memory */
 	SL_WRITING = BIT(3),
 	SL_PREFETCHED = BIT(4), /* and not referenced since */
-	SL_BUSY = SL_READING | SL_WRITING,
+	SL_LEAVING = BIT(5), /* a victim that counts as clean while it is being unmapped */
+	SL_BUSY = SL_READING | SL_WRITING | SL_LEAVING,
 };
 
 /**
@@ -143,6 +144,7 @@ struct sl_fault {
 	u32 first, end; /* the pages that prefetch may load */
 	bool write;
 	bool urgent; /* its instruction holds other frames, and must not wait for more */
+	bool crowded; /* threads on other CPUs are faulting too */
 
 	struct sl_frame *frame; /* to be mapped before the lock is dropped */
 	enum sl_outcome outcome;

@@ -38,6 +38,9 @@ static void share(int threads, int children)
 	}
 	crowd_finish(crowd);
 	must(!counter("borrowed"));
+	/* Victims that were unmapped without the lock are counted once, like the others. */
+	must(counter("evictions") + FRAMES >= counter("misses") + counter("reclaims"));
+	must(counter("evictions") <= counter("misses") + counter("reclaims"));
 }
 
 TEST(threads)

@@ -148,6 +148,15 @@ bool sl_mmu_unmap(struct sl_frame *frame)
 	return sl_mmu_hide(frame);
 }
 
+bool sl_mmu_would_unmap(struct sl_frame *frame)
+{
+	return false;
+}
+
+void sl_mmu_unmap_unlocked(struct sl_frame *frame)
+{
+}
+
 void sl_mmu_unmap_ahead(struct list_head *list)
 {
 }

@@ -117,10 +117,13 @@ bool sl_mmu_unmap(struct sl_frame *frame)
 
 bool sl_mmu_would_unmap(struct sl_frame *frame)
 {
+	/* The unmap takes a relative's page too, which looks pinned until the flush has ended. */
+	if (!list_empty(&sl_kspace_of(frame->space)->relatives))
+		return false;
 	return folio_mapped(frame->folio) && !is_pinned(frame->folio) && !sl_progress_holds(frame);
 }
 
-/* No fault maps a busy frame, and sl_mmu_unmap() catches one that was under way. */
+/* No fault maps a leaving frame, and sl_mmu_unmap() catches one that was under way. */
 void sl_mmu_unmap_unlocked(struct sl_frame *frame)
 {
 	sl_unmap_unlocked(sl_kspace_of(frame->space), sl_page(frame));

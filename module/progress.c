@@ -132,6 +132,9 @@ bool sl_progress_holds(const struct sl_frame *frame)
 {
 	struct sl_progress *progress = &sl_device_of(frame->space->pool)->progress;
 
+	/* Its fate was settled before the hold began, and the holder will load it again. */
+	if (frame->flags & SL_LEAVING)
+		return false;
 	return is_holding(progress) && has_key(&progress->held, frame->view.key);
 }
 

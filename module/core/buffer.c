@@ -58,7 +58,7 @@ int sl_furnish(struct sl_frame *frame)
 		u32 frames = pool->settings.frames;
 
 		if (pool->numbers.used < frames &&
-		    sl_buffered(pool->count) <= pool->settings.buffer)
+		    sl_buffered(pool->count) - pool->leaving <= pool->settings.buffer)
 			return allocate(frame);
 		if (donor && pool->numbers.used <= frames)
 			return inherit(frame, donor);

@@ -173,6 +173,7 @@ struct sl_frame *sl_admit_early(struct sl_frame *frame)
 	victim = needs_one_victim(pool) ? park_victim(pool, NULL) : NULL;
 	if (victim && !(victim->flags & SL_BUSY) && sl_mmu_would_unmap(victim)) {
 		victim->flags |= SL_LEAVING;
+		pool->leaving++;
 		sl_move(victim, SL_CLEAN);
 	} else if (victim) {
 		evict_victim(victim);
@@ -182,14 +183,17 @@ struct sl_frame *sl_admit_early(struct sl_frame *frame)
 	return victim;
 }
 
-/* If it got pinned meanwhile it stays parked, and sl_furnish() finds another. */
+/* If it got pinned meanwhile it is parked, and sl_furnish() finds another. */
 void sl_end_eviction(struct sl_frame *victim)
 {
+	struct sl_pool *pool = victim->space->pool;
+
 	sl_mmu_unmap_unlocked(victim);
+	if (!move_to_buffer(victim))
+		sl_move(victim, SL_PARKED);
 	victim->flags &= ~SL_LEAVING;
-	sl_move(victim, SL_PARKED);
-	evict_victim(victim);
-	sl_wake(victim->space->pool);
+	pool->leaving--;
+	sl_wake(pool);
 }
 
 void sl_evict_excess(struct sl_pool *pool)

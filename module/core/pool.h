@@ -118,7 +118,7 @@ struct sl_pool {
 	struct list_head spaces;
 	struct list_head list[SL_NR_PLACES]; /* oldest first; the policy has the resident ones */
 	u32 count[SL_NR_PLACES];
-	u32 reading, writing;
+	u32 reading, writing, leaving;
 	struct list_head window;
 	u32 in_window;
 	struct sl_frame *to_clean[SL_MAX_TO_CLEAN];

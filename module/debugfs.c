@@ -97,8 +97,9 @@ static int spaces_show(struct seq_file *seq, void *unused)
 	sl_lock(&device->pool);
 	xa_for_each(&device->spaces, id, kspace) {
 		const struct sl_space *space = &kspace->space;
+		/* A page that is on its way in may still be waiting for its victim's memory. */
 		u32 resident = sl_admitted(space->count) + sl_buffered(space->count) +
-			       space->count[SL_FAILED];
+			       space->count[SL_FAILED] - space->reading;
 
 		seq_printf(seq, "%6u %8d %8u %8u %10llu %11u %-9s ", space->id, kspace->pid,
 			   resident, space->stored, space->misses, space->demand.working_set,

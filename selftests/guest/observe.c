@@ -106,6 +106,22 @@ TEST(tables)
 	expect_in(POOL_DEBUGFS "latency", "miss");
 }
 
+TEST(a_miss_under_way_adds_no_resident_page)
+{
+	struct page *map;
+	pid_t child;
+
+	pool_reset("frames=4 store_delay_us=2000");
+	map = space_new(8);
+	fill(map, 8, 1);
+	child = spawn();
+	while (!child)
+		fill(map, 8, 1);
+	while (counter("misses") < 50)
+		expect_in(POOL_DEBUGFS "spaces", "^ *[0-9]+ +%d +[0-4] ", getpid());
+	must(!kill(child, SIGKILL) && waitpid(child, NULL, 0) == child);
+}
+
 TEST(a_tick_clears_young_and_reading_the_table_does_not)
 {
 	struct page *map;

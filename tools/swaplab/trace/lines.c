@@ -117,10 +117,15 @@ static void rename_number_column(char *text)
 		text[0] = 'n';
 }
 
-static bool may_hold_cells(const char *text)
+bool is_blank_or_comment(const char *text)
 {
 	text += strspn(text, " \t");
-	return strchr(text, '"') || (*text && *text != '#' && strncmp(text, "//", 2) != 0);
+	return !*text || *text == '#' || !strncmp(text, "//", 2);
+}
+
+static bool may_hold_cells(const char *text)
+{
+	return strchr(text, '"') || !is_blank_or_comment(text);
 }
 
 int next_line(struct input *input, struct line *line, struct sl_error *why)

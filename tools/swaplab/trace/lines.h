@@ -18,6 +18,8 @@ int next_line(struct input *input, struct line *line, struct sl_error *why);
 /* The same for any line, be it blank or a comment. It is not split into fields. */
 int next_raw_line(struct input *input, struct line *line, struct sl_error *why);
 
+bool is_blank_or_comment(const char *text);
+
 /* Replaces what only looks like a blank or a quote, such as a byte-order mark, with one. */
 void tidy_text(char *text);
 

@@ -111,6 +111,16 @@ static int read_preview(struct reader *reader)
 	return read_records(reader);
 }
 
+static int read_usual_lines(struct reader *reader, struct line *line)
+{
+	const struct format *format = reader->format;
+	int err = format->read_usual ? format->read_usual(reader, &line->number) : 0;
+
+	if (err == -E2BIG)
+		reader->bad_line = line->number;
+	return err;
+}
+
 static int read_text(struct reader *reader)
 {
 	struct line line = {};
@@ -120,9 +130,7 @@ static int read_text(struct reader *reader)
 		return err;
 	err = choose_text_format(reader) ?: read_preview(reader);
 	while (!err) {
-		int got = reader->format->read_usual ?
-				  reader->format->read_usual(reader, &line.number) :
-				  0;
+		int got = read_usual_lines(reader, &line);
 
 		got = got ?: next_line(reader->input, &line, reader->why);
 		if (got < 0)

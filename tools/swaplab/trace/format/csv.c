@@ -93,12 +93,11 @@ static bool csv_wants_aside(const struct reader *reader, const struct line *line
 {
 	const struct csv *csv = reader->state;
 	struct row row = { .at = line->text, .delimiter = csv->table.delimiter };
-	const char *start = line->text + strspn(line->text, " \t");
 	struct field cell;
 
 	if (csv->open_since)
 		return true;
-	if (*start == '#' || !strncmp(start, "//", 2))
+	if (is_blank_or_comment(line->text))
 		return false;
 	for (size_t i = 0; next_cell(&row, &cell); i++)
 		if (i == csv->table.column && cell_starts_number(cell))

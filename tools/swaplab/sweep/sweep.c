@@ -28,7 +28,7 @@ static void set_up_run(struct work *work, size_t number, struct run *run)
 {
 	const struct sweep *sweep = work->sweep;
 	const struct plan *plan = &sweep->plan;
-	size_t row = number / plan->sizes.count;
+	size_t row = number / plan->sizes.count, size = number % plan->sizes.count;
 	struct result *result = &work->results->result[number];
 
 	*run = (struct run){
@@ -37,10 +37,11 @@ static void set_up_run(struct work *work, size_t number, struct run *run)
 		.progress = &work->progress,
 		.stop = &work->failed,
 	};
+	result->frames = plan->sizes.frames[size];
 	if (row < plan->policies) {
 		result->policy = plan->policy[row];
 		run->engine = sweep->engine;
-		run->job.settings = plan->settings;
+		run->job.settings = plan_settings(plan, row, size);
 		run->job.tick = sweep->tick;
 		run->check = sweep->check ? &run->job : NULL;
 		run->steps = sweep->steps;
@@ -48,10 +49,9 @@ static void set_up_run(struct work *work, size_t number, struct run *run)
 	} else {
 		result->policy = "opt";
 		sl_settings_init(&run->job.settings);
+		scnprintf(run->job.settings.policy, SL_TEXT_SIZE, "%s", result->policy);
+		run->job.settings.frames = result->frames;
 	}
-	result->frames = plan->sizes.frames[number % plan->sizes.count];
-	run->job.settings.frames = result->frames;
-	scnprintf(run->job.settings.policy, SL_TEXT_SIZE, "%s", result->policy);
 }
 
 static int run_number(struct work *work, size_t number, struct sl_error *why)

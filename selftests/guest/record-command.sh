@@ -67,6 +67,14 @@ to_a_pipe() {
 }
 check "into a pipe" to_a_pipe
 
+to_redirected_output() {
+	echo '# first' >appended
+	swaplab record --text -o /dev/stdout -- sh -c : >>appended
+	same '# first' "$(head -n 1 appended)"
+	grep -Eqx '[0-9]+ W' appended
+}
+check "to /dev/stdout, which adds to the file that it leads to" to_redirected_output
+
 replaces() {
 	echo old >kept
 	chmod 600 kept

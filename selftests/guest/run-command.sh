@@ -130,6 +130,7 @@ expect_error "a missing program" 127 "'no-such'.*not on PATH" swaplab run -- no-
 expect_error "a file that is no program" 126 'Permission denied' swaplab run -- ./numbers
 expect_error "no program" 2 'no program' swaplab run --frames 8
 expect_error "opt alone" 2 'needs the future.*swaplab record' swaplab run --policy opt -- true
+expect_error "a missing policy file" 1 "none.c.*No such file" swaplab run --policy ./none.c -- true
 expect_error "--stats is checked first" 1 "cannot write 'no/stats'" \
 	swaplab run --stats no/stats -- sh -c 'exit 9'
 

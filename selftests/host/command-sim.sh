@@ -179,6 +179,8 @@ stat --pool 256|from 0 to 255
 top soon|'soon' is not a time
 END
 
+expect_eq "--page-size turns a workload's frames from bytes" 8 \
+	"$(sim --workload 80-20 --page-size 8K --frames 64K --no-opt --csv 2>/dev/null | csv frames)"
 expect_error "a missing trace is a failure" 1 "$tmp/none.*No such file" sim "$tmp/none"
 for call in "sim --refs 1" "sim --refs 1 --csv" "policy list" --help; do
 	read -ra words <<<"$call"

@@ -14,6 +14,20 @@ comment() {
 	done
 }
 
+# A case that fails may leave a child running, which would keep our output open for ever.
+run_and_clean_up() {
+	local status=0 process
+
+	timeout -k 10 "$TEST_LIMIT" "$1" || status=$?
+	for process in /proc/[0-9]*; do
+		[ "$process" != /proc/$BASHPID ] || continue
+		if [[ $process/fd/1 -ef /proc/$BASHPID/fd/1 || $process/fd/2 -ef /proc/$BASHPID/fd/1 ]]; then
+			kill -KILL "${process#/proc/}" 2>/dev/null
+		fi
+	done
+	return $status
+}
+
 # run_program PATH
 #
 # Succeeds if the test exited with 0 and ran all the cases that it planned.
@@ -21,7 +35,7 @@ run_program() {
 	local output line status plan=none cases=0
 
 	output=$(mktemp)
-	timeout -k 10 "$TEST_LIMIT" "$1" </dev/null 2>&1 | tee "$output" | comment
+	run_and_clean_up "$1" </dev/null 2>&1 | tee "$output" | comment
 	status=${PIPESTATUS[0]}
 	while IFS= read -r line; do
 		case $line in

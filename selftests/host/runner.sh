@@ -32,6 +32,8 @@ expect_totals "each kind of case can fail" '0 passed, 6 failed: 1' \
 	'expect_match d x y' 'expect_error e 1 x false' 'expect_error f 1 x ls /x' finish
 expect_totals "a test that stops early fails" '1 passed, 1 failed: 1' 'pass a' 'exit 0'
 expect_totals "a test with no case fails" '0 passed, 1 failed: 1' finish
+expect_totals "a child that is left running is killed" '1 passed, 0 failed: 0' \
+	'for i in {1..1000}; do sleep 1; done && echo "not ok 2 late" &' 'pass a' finish
 expect_totals "a test that crashes fails" '1 passed, 1 failed: 1' 'pass a' 'echo 1..1' 'exit 139'
 
 expect_error "an unknown kernel" 2 "'5.4'.*6.12" "${vm[@]}" --kernel 5.4

@@ -137,7 +137,7 @@ int sl_record_start(struct sl_kspace *reader)
 
 	if (!capable(CAP_SYS_ADMIN))
 		return -EPERM;
-	memory = kvmalloc(bytes, GFP_KERNEL_ACCOUNT);
+	memory = kvmalloc(bytes, GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
 	if (!memory)
 		return -ENOMEM;
 

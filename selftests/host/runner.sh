@@ -52,7 +52,8 @@ expect_error "a guest that does not end is stopped" 124 'still running' \
 	"${vm[@]}" --timeout 1 -- sleep 1000
 
 write_test warns 'echo "WARNING: CPU: 0 PID: 1" >/dev/kmsg' 'dmesg --clear' 'pass a' finish
-write_test good 'check a test -c /dev/swaplab0' finish
+write_test good 'echo "good: vmalloc error: size 32768, failed to map pages" >/dev/kmsg' \
+	'echo "Call Trace:" >/dev/kmsg' 'check a test -c /dev/swaplab0' finish
 write_test holds 'exec 3</dev/swaplab0' 'sleep 1000 &>/dev/null &' 'pass a' finish
 "${vm[@]}" -- env KSELFTEST=/opt/source/tools/testing/selftests sh -c \
 	'selftests/run-guest "$@" >"$1.out"; echo c >/proc/sysrq-trigger' \

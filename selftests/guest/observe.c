@@ -115,8 +115,9 @@ TEST(a_miss_under_way_adds_no_resident_page)
 	map = space_new(8);
 	fill(map, 8, 1);
 	child = spawn();
-	while (!child)
-		fill(map, 8, 1);
+	if (!child)
+		for (;;)
+			fill(map, 8, 1);
 	while (counter("misses") < 50)
 		expect_in(POOL_DEBUGFS "spaces", "^ *[0-9]+ +%d +[0-4] ", getpid());
 	must(!kill(child, SIGKILL) && waitpid(child, NULL, 0) == child);

@@ -17,6 +17,7 @@
 #include "core/prefetch.c"
 #include "core/queues.c"
 #include "core/ranks.c"
+#include "core/sampling.c"
 #include "core/slots.c"
 #include "core/space.c"
 #include "core/switch.c"

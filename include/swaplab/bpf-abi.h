@@ -43,6 +43,9 @@ struct swaplab_bpf_ops {
 #define SWAPLAB_BPF_HOOK_ID(name) SWAPLAB_BPF_##name,
 enum { SWAPLAB_BPF_HOOKS(SWAPLAB_BPF_HOOK_ID) };
 
+/* Among those bits: &swaplab_policy_ops.sampled. */
+#define SWAPLAB_BPF_SAMPLED (1U << 31)
+
 /* describe() calls these. The kernel cannot follow the pointers in a program's own table. */
 SWAPLAB_HELPER void swaplab_bpf_name(struct swaplab_description *description, const char *name__str,
 				     const char *help__str);

@@ -93,8 +93,10 @@ static inline int swaplab_reply(struct swaplab_policy *policy, struct swaplab_fr
 		if (swaplab_ops->state_size)                                                      \
 			swaplab_c_only();                                                         \
 		swaplab_bpf_name(to, swaplab_ops->name ?: "", swaplab_ops->help ?: "");           \
-		swaplab_bpf_traits(to, 0 SWAPLAB_BPF_HOOKS(SWAPLAB_HAS_HOOK), swaplab_ops->needs, \
-				   swaplab_ops->ranks);                                           \
+		swaplab_bpf_traits(to,                                                            \
+				   (swaplab_ops->sampled ? SWAPLAB_BPF_SAMPLED :                  \
+							   0)SWAPLAB_BPF_HOOKS(SWAPLAB_HAS_HOOK), \
+				   swaplab_ops->needs, swaplab_ops->ranks);                       \
 		SWAPLAB_DESCRIBE_PARAM(to, 0);                                                    \
 		SWAPLAB_DESCRIBE_PARAM(to, 1);                                                    \
 		SWAPLAB_DESCRIBE_PARAM(to, 2);                                                    \

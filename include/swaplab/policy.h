@@ -101,6 +101,8 @@ struct swaplab_param {
  * @state_size: The size of &swaplab_policy.state.
  * @needs: What it must get to see.
  * @ranks: Whether it uses swaplab_rank(), which then never lacks memory.
+ * @sampled: Whether it does well with a touch() for only some references, and late.
+ *	Tracking "auto" then samples young bits on a live pool, and takes no fault.
  * @init: Set up. Returns 0 or -errno.
  * @exit: Free what the hooks allocated. It follows every init() that worked,
  *	and frames that the policy still holds get no remove().
@@ -135,6 +137,9 @@ struct swaplab_policy_ops {
 	size_t state_size;
 	enum swaplab_needs needs;
 	bool ranks;
+#ifndef __GENKSYMS__
+	bool sampled; /* in what was padding */
+#endif
 
 	int (*init)(struct swaplab_policy *policy);
 	void (*exit)(struct swaplab_policy *policy);

@@ -131,6 +131,8 @@ static int policy_show(struct seq_file *seq, void *unused)
 	seq_printf(seq, "policy: %s\n", pool->settings.policy);
 	if (pool->window_size)
 		seq_printf(seq, "tracking: window:%u\n", pool->window_size);
+	else if (pool->sample_size)
+		seq_printf(seq, "tracking: sampled:%u\n", pool->sample_size);
 	else
 		seq_puts(seq, "tracking: bits\n");
 

@@ -111,6 +111,22 @@ static ssize_t error_show(struct device *dev, struct device_attribute *attr, cha
 }
 static DEVICE_ATTR_RO(error);
 
+static ssize_t tracking_in_effect_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct sl_pool *pool = &device_of(dev)->kpool.pool;
+	struct swaplab_status status;
+	struct sl_choice tracking;
+	int length;
+
+	sl_lock(pool);
+	sl_pool_status(pool, &status);
+	tracking = sl_tracking_in_effect(&pool->settings, &status);
+	sl_unlock(pool);
+	length = sl_choice_show(&sl_setting_table[SL_SETTING_tracking], &tracking, buf, PAGE_SIZE);
+	return length + sysfs_emit_at(buf, length, "\n");
+}
+static DEVICE_ATTR_RO(tracking_in_effect);
+
 static ssize_t working_set_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct sl_pool *pool = &device_of(dev)->kpool.pool;
@@ -160,6 +176,7 @@ SWAPLAB_COUNTERS(COUNTER)
 static struct attribute *pool_attrs[] = {
 	&dev_attr_error.attr,
 	&dev_attr_reset_stats.attr,
+	&dev_attr_tracking_in_effect.attr,
 	&dev_attr_working_set.attr,
 	&dev_attr_waiting_percent.attr,
 	&dev_attr_is_thrashing.attr,

@@ -96,6 +96,8 @@ static struct sl_frame *park_victim(struct sl_pool *pool, struct sl_space *only)
 	if (!policy->view.count)
 		return NULL;
 	victim = sl_choose(pool, policy);
+	if (pool->sample_size)
+		sl_sample_note_victim(victim);
 	sl_dismiss(victim, true);
 	return victim;
 }
@@ -156,6 +158,8 @@ static void announce(struct sl_frame *frame)
 {
 	struct sl_policy *policy = frame->space->policy;
 
+	if (frame->space->pool->sample_size)
+		sl_sample(frame->space);
 	if (policy->ops->miss)
 		policy->ops->miss(&policy->view, frame->view.key);
 }

@@ -20,6 +20,8 @@ u16 sl_entry_epoch(const void *entry);
 int sl_policy_switch(struct sl_pool *pool, struct sl_policy *policy);
 
 /* victim.c */
+struct sl_frame *sl_held_frame(struct sl_pool *pool, struct sl_policy *policy,
+			       struct swaplab_frame *answer);
 struct sl_frame *sl_choose(struct sl_pool *pool, struct sl_policy *policy);
 void sl_note_mistake(struct sl_pool *pool, struct sl_policy *policy, enum sl_mistake mistake);
 
@@ -55,11 +57,15 @@ void sl_prefetch_used(struct sl_frame *frame);
 void sl_prefetch_wasted(struct sl_frame *frame);
 
 /* tracking.c */
-int sl_window_size(const struct sl_pool *pool, const struct sl_settings *settings,
-		   const struct sl_policy *policy, struct sl_error *why);
-void sl_window_resize(struct sl_pool *pool, u32 size);
+int sl_tracking_check(const struct sl_pool *pool, const struct sl_settings *settings,
+		      const struct sl_policy *policy, struct sl_error *why);
+void sl_set_tracking(struct sl_pool *pool, u32 window_size, u32 sample_size);
 void sl_window_remove(struct sl_frame *frame);
 void sl_window_trim(struct sl_pool *pool);
+
+/* sampling.c */
+void sl_sample(struct sl_space *space);
+void sl_sample_note_victim(struct sl_frame *victim);
 
 /* workingset.c */
 void sl_note_use(struct sl_frame *frame);

@@ -15,7 +15,7 @@ static int change_policy(struct sl_pool *pool, const struct sl_settings *setting
 {
 	struct sl_policy_spec spec;
 	struct sl_policy *policy;
-	int window, err;
+	int err;
 
 	err = sl_policy_parse(settings->policy, &spec, why);
 	if (err)
@@ -23,13 +23,14 @@ static int change_policy(struct sl_pool *pool, const struct sl_settings *setting
 	policy = sl_policy_create(&spec, pool->capacity, &err);
 	sl_policy_spec_put(&spec);
 	if (policy) {
-		window = sl_window_size(pool, settings, policy, why);
-		err = window < 0 ? window : sl_policy_switch(pool, policy);
+		int unfit = sl_tracking_check(pool, settings, policy, why);
+
+		err = unfit ?: sl_policy_switch(pool, policy);
 		if (!err)
-			return window;
+			return 0;
 		sl_policy_destroy(policy);
-		if (window < 0)
-			return window;
+		if (unfit)
+			return unfit;
 	}
 	return sl_fail(why, err, "policy %s cannot start with %u frames: %s", settings->policy,
 		       pool->capacity, err == -ENOMEM ? "out of memory" : "it refuses");
@@ -38,24 +39,24 @@ static int change_policy(struct sl_pool *pool, const struct sl_settings *setting
 static int keep_policy(struct sl_pool *pool, const struct sl_settings *settings,
 		       struct sl_error *why)
 {
-	int err, window = sl_window_size(pool, settings, pool->policy, why);
+	int err = sl_tracking_check(pool, settings, pool->policy, why);
 
-	if (window < 0)
-		return window;
+	if (err)
+		return err;
 	sl_evict_excess(pool);
 	err = sl_policy_resize(pool->policy, pool->capacity);
 	if (err)
 		return sl_fail(why, err, "policy %s cannot change to %u frames: %s",
 			       settings->policy, pool->capacity,
 			       err == -ENOMEM ? "out of memory" : "it refuses");
-	return window;
+	return 0;
 }
 
 int sl_pool_configure(struct sl_pool *pool, const struct sl_settings *settings,
 		      struct sl_error *why)
 {
 	u32 old_limit = pool->space_limit;
-	int window;
+	int err;
 
 	if (settings->buffer >= settings->frames)
 		return sl_fail(why, -EINVAL,
@@ -64,16 +65,16 @@ int sl_pool_configure(struct sl_pool *pool, const struct sl_settings *settings,
 
 	set_limits(pool, settings);
 	if (pool->space_limit != old_limit || strcmp(settings->policy, pool->settings.policy) != 0)
-		window = change_policy(pool, settings, why);
+		err = change_policy(pool, settings, why);
 	else
-		window = keep_policy(pool, settings, why);
-	if (window < 0) {
+		err = keep_policy(pool, settings, why);
+	if (err) {
 		set_limits(pool, &pool->settings);
-		return window;
+		return err;
 	}
 
 	pool->settings = *settings;
-	sl_window_resize(pool, window);
+	sl_tracking_update(pool);
 	sl_wake(pool);
 	return 0;
 }
@@ -91,7 +92,7 @@ int sl_pool_init(struct sl_pool *pool, u32 id, bool on_trace, struct sl_error *w
 		INIT_LIST_HEAD(&pool->list[place]);
 	sl_settings_init(&pool->settings);
 	set_limits(pool, &pool->settings);
-	return min(change_policy(pool, &pool->settings, why), 0);
+	return change_policy(pool, &pool->settings, why);
 }
 
 /* After its spaces have ended. */

@@ -54,6 +54,8 @@ enum {
 	SL_PREFETCHED = BIT(4), /* and not referenced since */
 	SL_LEAVING = BIT(5), /* a victim that counts as clean while it is being unmapped */
 	SL_EXPOSED = BIT(6), /* has left the window, but mlock() keeps it mapped */
+	SL_FRESH = BIT(7), /* sampling has yet to clear the young bit that its last fault left */
+	SL_UNTOLD = BIT(8), /* was found young, and sampling has yet to tell the policy */
 	SL_BUSY = SL_READING | SL_WRITING | SL_LEAVING,
 };
 
@@ -73,8 +75,8 @@ enum {
  * @hold: For the machine, which keeps the frames that an instruction needs at once.
  * @epoch: The space's epoch at the last known reference; 0 before the first.
  * @error: How its part in the batch ended.
- * @place: An &enum sl_place.
  * @flags: %SL_YOUNG and so on.
+ * @place: An &enum sl_place.
  * @queue: Which of the policy's queues it is on.
  */
 struct sl_frame {
@@ -94,8 +96,8 @@ struct sl_frame {
 	u32 hold;
 	u16 epoch;
 	short error;
+	u16 flags;
 	u8 place;
-	u8 flags;
 	u8 queue;
 };
 
@@ -129,7 +131,10 @@ struct sl_pool {
 	struct sl_settings settings;
 	u32 capacity; /* frames that may be resident or parked */
 	u32 space_limit; /* the same for each space, or U32_MAX */
-	u32 window_size; /* 0 if tracking is by bits */
+	u32 window_size; /* 0 if tracking is by bits, or sampled */
+	u32 sample_size; /* frames to look at for each miss; 0 unless tracking is sampled */
+	u32 unsampled; /* misses since the last round of sampling */
+	bool hasty; /* the last victim was new, so the next round must not wait */
 
 	struct sl_policy *policy;
 	struct list_head spaces;
@@ -262,6 +267,10 @@ void sl_trim(struct sl_pool *pool);
 void sl_retry_write(struct sl_pool *pool);
 
 /* tracking.c. A tick is sl_tick_frame() for each young frame in page order, then its end. */
+void sl_tracking_update(struct sl_pool *pool); /* after a change of the settings or of @recorded */
+/* What the pool of @status has made of its setting: bits, sampled:N, window:N or exact. */
+struct sl_choice sl_tracking_in_effect(const struct sl_settings *settings,
+				       const struct swaplab_status *status);
 void sl_found_young(struct sl_frame *frame);
 void sl_touch(struct sl_frame *frame);
 void sl_window_add(struct sl_frame *frame);

@@ -122,22 +122,26 @@ int sl_setting_parse(const struct sl_setting *setting, struct sl_settings *setti
 	return -EINVAL;
 }
 
+int sl_choice_show(const struct sl_setting *setting, const struct sl_choice *choice, char *buf,
+		   size_t size)
+{
+	const char *word = setting->words[choice->word];
+
+	if (!prefix_length(word))
+		return scnprintf(buf, size, "%s", word);
+	return scnprintf(buf, size, "%.*s%u", (int)prefix_length(word), word, choice->n);
+}
+
 int sl_setting_show(const struct sl_setting *setting, const struct sl_settings *settings, char *buf,
 		    size_t size)
 {
 	const void *field = (const char *)settings + setting->offset;
-	const struct sl_choice *choice = field;
-	const char *word;
 
 	if (setting->type == SL_TYPE_number)
 		return scnprintf(buf, size, "%u", *(const u32 *)field);
 	if (setting->type == SL_TYPE_text)
 		return scnprintf(buf, size, "%s", (const char *)field);
-
-	word = setting->words[choice->word];
-	if (!prefix_length(word))
-		return scnprintf(buf, size, "%s", word);
-	return scnprintf(buf, size, "%.*s%u", (int)prefix_length(word), word, choice->n);
+	return sl_choice_show(setting, field, buf, size);
 }
 
 void sl_settings_init(struct sl_settings *settings)

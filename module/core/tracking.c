@@ -3,17 +3,18 @@
  * What a policy gets to see: the bits, the ticks, and the faults that a window
  * causes. Whoever clears a young bit without the policy asking for it, as the
  * window does by unmapping the page, keeps it in SL_YOUNG. So R is the same in
- * every mode.
+ * every mode. sampling.c has the mode that takes no fault.
  */
 #include "internal.h"
 
 #define AUTO_WINDOW_SHARE 16
 #define AUTO_WINDOW_MAX 64U
+#define DEFAULT_SAMPLE_SIZE 4
 
 /* The hardware's young bit is set, and it or its mapping is about to go. */
 void sl_found_young(struct sl_frame *frame)
 {
-	frame->flags |= SL_YOUNG;
+	frame->flags |= SL_YOUNG | SL_UNTOLD;
 	sl_note_use(frame);
 }
 
@@ -94,33 +95,70 @@ void sl_tick_end(struct sl_pool *pool, u32 young)
 	trace_swaplab_tick(pool->id, young);
 }
 
-/* The window that @settings mean for @policy, or -EOPNOTSUPP if it would not see enough. */
-int sl_window_size(const struct sl_pool *pool, const struct sl_settings *settings,
-		   const struct sl_policy *policy, struct sl_error *why)
+/* The window that @settings mean for @policy. With none, a need for references is sampled. */
+static u32 window_for(const struct sl_pool *pool, const struct sl_settings *settings,
+		      const struct sl_policy *policy)
 {
-	enum swaplab_needs needs = policy->needs;
-	u32 size = settings->tracking.n, mode = settings->tracking.word;
+	u32 mode = settings->tracking.word;
 
 	if (mode == SL_TRACK_EXACT)
-		size = 1;
-	else if (mode == SL_TRACK_AUTO && needs != SWAPLAB_NEEDS_BITS)
-		size = pool->on_trace ?
-			       1 :
-			       clamp(settings->frames / AUTO_WINDOW_SHARE, 1U, AUTO_WINDOW_MAX);
+		return 1;
+	if (mode == SL_TRACK_WINDOW)
+		return settings->tracking.n;
+	if (mode == SL_TRACK_BITS || policy->needs == SWAPLAB_NEEDS_BITS)
+		return 0;
+	if (mode == SL_TRACK_AUTO && pool->on_trace)
+		return 1;
+	/* A recording has only the references that fault. */
+	if (!pool->recorded && (mode != SL_TRACK_AUTO || policy->ops->sampled))
+		return 0;
+	return clamp(settings->frames / AUTO_WINDOW_SHARE, 1U, AUTO_WINDOW_MAX);
+}
+
+static u32 sample_for(const struct sl_settings *settings)
+{
+	return settings->tracking.n ?: DEFAULT_SAMPLE_SIZE;
+}
+
+/* -EOPNOTSUPP if @policy would not see enough under @settings. */
+int sl_tracking_check(const struct sl_pool *pool, const struct sl_settings *settings,
+		      const struct sl_policy *policy, struct sl_error *why)
+{
+	enum swaplab_needs needs = policy->needs;
 
 	if (needs == SWAPLAB_NEEDS_FUTURE && !pool->on_trace)
 		return sl_fail(why, -EOPNOTSUPP,
 			       "policy %s needs the future, which only a trace has; use swaplab replay or sim",
 			       settings->policy);
-	if (needs == SWAPLAB_NEEDS_FUTURE && size != 1)
+	if (needs == SWAPLAB_NEEDS_FUTURE && window_for(pool, settings, policy) != 1)
 		return sl_fail(why, -EOPNOTSUPP,
 			       "policy %s must see every reference; set tracking to auto or exact",
 			       settings->policy);
-	if (needs == SWAPLAB_NEEDS_REFERENCES && !size)
+	if (needs == SWAPLAB_NEEDS_REFERENCES && settings->tracking.word == SL_TRACK_BITS)
 		return sl_fail(why, -EOPNOTSUPP,
-			       "policy %s needs references, which bits do not show; set tracking to auto, exact or window:N",
+			       "policy %s needs references, which bits do not show; set tracking to auto, sampled, exact or window:N",
 			       settings->policy);
-	return (int)size;
+	return 0;
+}
+
+void sl_tracking_update(struct sl_pool *pool)
+{
+	u32 window = window_for(pool, &pool->settings, pool->policy);
+	bool sampled = !window && pool->policy->needs != SWAPLAB_NEEDS_BITS;
+
+	sl_set_tracking(pool, window, sampled ? sample_for(&pool->settings) : 0);
+}
+
+struct sl_choice sl_tracking_in_effect(const struct sl_settings *settings,
+				       const struct swaplab_status *status)
+{
+	if (status->window == 1)
+		return (struct sl_choice){ .word = SL_TRACK_EXACT };
+	if (status->window)
+		return (struct sl_choice){ .word = SL_TRACK_WINDOW, .n = status->window };
+	if (status->needs == SWAPLAB_NEEDS_BITS)
+		return (struct sl_choice){ .word = SL_TRACK_BITS };
+	return (struct sl_choice){ .word = SL_TRACK_SAMPLED_N, .n = sample_for(settings) };
 }
 
 static void enter_window(struct sl_frame *frame)
@@ -142,7 +180,7 @@ void sl_window_remove(struct sl_frame *frame)
 		pool->nr_exposed--;
 	else
 		pool->in_window--;
-	frame->flags &= ~SL_EXPOSED;
+	frame->flags &= ~(SL_EXPOSED | SL_FRESH);
 }
 
 /* mlock() promises that there are no faults, so such a page goes untracked for now. */
@@ -197,6 +235,8 @@ static void narrow(struct sl_pool *pool, u32 size)
 
 void sl_window_trim(struct sl_pool *pool)
 {
+	if (!pool->window_size)
+		return;
 	find_unlocked(pool, U32_MAX);
 	narrow(pool, pool->window_size);
 }
@@ -206,30 +246,37 @@ void sl_window_add(struct sl_frame *frame)
 {
 	struct sl_pool *pool = frame->space->pool;
 
-	if (!pool->window_size)
-		return;
-	sl_window_remove(frame);
-	find_unlocked(pool, 1);
-	narrow(pool, pool->window_size - 1);
-	enter_window(frame);
+	if (pool->window_size) {
+		sl_window_remove(frame);
+		find_unlocked(pool, 1);
+		narrow(pool, pool->window_size - 1);
+		enter_window(frame);
+	} else if (pool->sample_size) {
+		sl_window_remove(frame);
+		frame->flags |= SL_FRESH;
+		list_add(&frame->window, &pool->window);
+		pool->in_window++;
+	}
 }
 
-/* Without a window any page may be mapped. So all enter a new one, and sl_trim() hides them. */
-void sl_window_resize(struct sl_pool *pool, u32 size)
+/* In a new mode any page may be mapped. So all enter its window, and sl_trim() hides them. */
+void sl_set_tracking(struct sl_pool *pool, u32 window_size, u32 sample_size)
 {
-	bool switched = !size != !pool->window_size;
+	bool switched = !window_size != !pool->window_size || !sample_size != !pool->sample_size;
 	struct sl_space *space;
 	struct sl_frame *frame;
 	u32 page;
 
-	pool->window_size = size;
+	pool->window_size = window_size;
+	pool->sample_size = sample_size;
 	if (!switched)
 		return;
 	list_for_each_entry(space, &pool->spaces, link) {
 		sl_for_each_frame(frame, space, page) {
-			if (!size)
-				sl_window_remove(frame);
-			else if (frame->place <= SL_PARKED && !(frame->flags & SL_READING))
+			sl_window_remove(frame);
+			frame->flags &= ~SL_UNTOLD;
+			if ((window_size || sample_size) && frame->place <= SL_PARKED &&
+			    !(frame->flags & SL_READING))
 				enter_window(frame);
 			sl_relax();
 		}

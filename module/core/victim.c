@@ -47,11 +47,24 @@ static struct sl_frame *fall_back(struct sl_pool *pool, struct sl_policy *policy
 	return next_resident(largest);
 }
 
+/* The frame that a hook has named, or NULL unless @policy holds it. */
+struct sl_frame *sl_held_frame(struct sl_pool *pool, struct sl_policy *policy,
+			       struct swaplab_frame *answer)
+{
+	struct sl_frame *frame = answer ? sl_frame_of(answer) : NULL;
+
+	/* Only an external policy's answer can be a wild pointer, and that is dear to rule out. */
+	if (likely(frame && (!policy->external || sl_frame_exists(pool, frame)) &&
+		   frame->place == SL_RESIDENT && frame->space->policy == policy))
+		return frame;
+	return NULL;
+}
+
 /* One of the frames that @policy holds, which are not none. */
 struct sl_frame *sl_choose(struct sl_pool *pool, struct sl_policy *policy)
 {
 	struct swaplab_frame *answer = policy->ops->choose(&policy->view);
-	struct sl_frame *victim = answer ? sl_frame_of(answer) : NULL;
+	struct sl_frame *victim = sl_held_frame(pool, policy, answer);
 
 	pool->stats.scanned += policy->view.passed + 1;
 	policy->view.passed = 0;
@@ -59,10 +72,8 @@ struct sl_frame *sl_choose(struct sl_pool *pool, struct sl_policy *policy)
 		policy->lost_ghost = false;
 		sl_note_mistake(pool, policy, SL_LOST_GHOST);
 	}
-	/* Only an external policy's answer can be a wild pointer, and that is dear to rule out. */
-	if (likely(victim && (!policy->external || sl_frame_exists(pool, victim)) &&
-		   victim->place == SL_RESIDENT && victim->space->policy == policy))
+	if (likely(victim))
 		return victim;
-	sl_note_mistake(pool, policy, victim ? SL_NOT_RESIDENT : SL_NO_VICTIM);
+	sl_note_mistake(pool, policy, answer ? SL_NOT_RESIDENT : SL_NO_VICTIM);
 	return fall_back(pool, policy);
 }

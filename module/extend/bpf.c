@@ -47,6 +47,7 @@ __bpf_kfunc void swaplab_bpf_traits(struct swaplab_description *description, u32
 	description->hooks = hooks;
 	description->ops.needs = needs;
 	description->ops.ranks = ranks != 0;
+	description->ops.sampled = hooks & SWAPLAB_BPF_SAMPLED;
 }
 
 __bpf_kfunc void swaplab_bpf_param(struct swaplab_description *description, u32 number,

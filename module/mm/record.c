@@ -158,6 +158,7 @@ int sl_record_start(struct sl_kspace *reader, bool events)
 	if (!busy && !kfifo_init(&recorder->queue, memory, bytes)) {
 		recorder->events = events;
 		WRITE_ONCE(pool->recorded, true);
+		sl_tracking_update(pool);
 		/* The queue is ready before a read() can find it. */
 		smp_store_release(&recorder->reader, reader);
 		memory = NULL;
@@ -177,6 +178,7 @@ void sl_record_stop(struct sl_kspace *reader)
 		return;
 	WRITE_ONCE(recorder->reader, NULL);
 	WRITE_ONCE(pool->recorded, false);
+	sl_tracking_update(pool);
 	kvfree(recorder->queue.kfifo.data);
 	sl_wake(pool);
 }

@@ -54,6 +54,7 @@ static const struct swaplab_policy_ops twoq_ops = {
 	.queues = { [A1IN] = "A1in", [AM] = "Am" },
 	.histories = { [A1OUT] = "A1out" },
 	.needs = SWAPLAB_NEEDS_REFERENCES,
+	.sampled = true,
 	.resize = twoq_trim,
 	.miss = twoq_miss,
 	.load = twoq_load,

@@ -26,6 +26,7 @@ static const struct swaplab_policy_ops arc_ops = {
 	.queues = { [T1] = "T1", [T2] = "T2" },
 	.histories = { [B1] = "B1", [B2] = "B2" },
 	.needs = SWAPLAB_NEEDS_REFERENCES,
+	.sampled = true,
 	.resize = adaptive_resize,
 	.miss = adaptive_learn,
 	.load = adaptive_admit,

@@ -51,6 +51,7 @@ static const struct swaplab_policy_ops car_ops = {
 	.queues = { [T1] = "T1", [T2] = "T2" },
 	.histories = { [B1] = "B1", [B2] = "B2" },
 	.needs = SWAPLAB_NEEDS_REFERENCES,
+	.sampled = true,
 	.resize = adaptive_resize,
 	.load = car_load,
 	.touch = car_touch,

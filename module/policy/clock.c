@@ -47,6 +47,7 @@ static const struct swaplab_policy_ops clock_ops = {
 	.name = "clock",
 	.help = "a hand clears R as it goes round, and evicts the first page found clear",
 	.params = { [LOAD_BIT] = { "load_bit", "whether the loading reference sets R", 1, 0, 1 } },
+	.sampled = true,
 	.init = clock_init,
 	.load = swaplab_enqueue,
 	.touch = clock_touch,

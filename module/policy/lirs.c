@@ -96,6 +96,7 @@ static const struct swaplab_policy_ops lirs_ops = {
 	.queues = { [LIR] = "LIR", [HIR] = "HIR" },
 	.histories = { [STACK] = "ghosts" },
 	.needs = SWAPLAB_NEEDS_REFERENCES,
+	.sampled = true,
 	.resize = lirs_prune,
 	.miss = lirs_miss,
 	.load = lirs_load,

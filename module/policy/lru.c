@@ -10,6 +10,7 @@ static const struct swaplab_policy_ops lru_ops = {
 	.name = "lru",
 	.help = "evicts the page referenced longest ago",
 	.needs = SWAPLAB_NEEDS_REFERENCES,
+	.sampled = true,
 	.load = swaplab_enqueue,
 	.touch = swaplab_enqueue,
 	.choose = swaplab_front,

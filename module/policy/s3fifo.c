@@ -79,6 +79,7 @@ static const struct swaplab_policy_ops s3fifo_ops = {
 	.queues = { [SMALL] = "S", [MAIN] = "M" },
 	.histories = { [GHOSTS] = "ghosts" },
 	.needs = SWAPLAB_NEEDS_REFERENCES,
+	.sampled = true,
 	.resize = s3fifo_trim,
 	.miss = s3fifo_miss,
 	.load = s3fifo_load,

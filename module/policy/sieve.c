@@ -63,6 +63,7 @@ static const struct swaplab_policy_ops sieve_ops = {
 	.help = "a hand goes from old pages to new, evicting unused ones; survivors stay in place",
 	.state_size = sizeof(struct sieve),
 	.needs = SWAPLAB_NEEDS_REFERENCES,
+	.sampled = true,
 	.load = swaplab_enqueue,
 	.touch = sieve_touch,
 	.choose = sieve_choose,

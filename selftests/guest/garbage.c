@@ -146,6 +146,7 @@ static size_t random_text(char *text, size_t size)
 		"next:",
 		"stride:",
 		"window:",
+		"sampled:",
 		"report",
 		"ram",
 		":",

@@ -78,13 +78,14 @@ TEST(ticks_stop_and_start)
 TEST(every_setting_at_random)
 {
 	static const char *const changes[] = {
-		"frames=9",	     "frames=24",	  "frames=200",	       "buffer=0",
-		"buffer=3",	     "buffer=8",	  "policy=clock",      "policy=wsclock",
-		"policy=arc",	     "policy=aging",	  "policy=lirs",       "tracking=auto",
-		"tracking=exact",    "tracking=window:5", "tick_ms=0",	       "tick_ms=1",
-		"prefetch=none",     "prefetch=next:3",	  "prefetch=stride:8", "cluster=1",
-		"cluster=8",	     "resident_max=0",	  "resident_max=4",    "store_delay_us=0",
-		"store_delay_us=50", "thrashing=report",  "thrashing=suspend", "reset_stats=1"
+		"frames=9",	    "frames=24",	  "frames=200",	       "buffer=0",
+		"buffer=3",	    "buffer=8",		  "policy=clock",      "policy=wsclock",
+		"policy=arc",	    "policy=aging",	  "policy=lirs",       "tracking=auto",
+		"tracking=exact",   "tracking=sampled:2", "tracking=window:5", "tick_ms=0",
+		"tick_ms=1",	    "prefetch=none",	  "prefetch=next:3",   "prefetch=stride:8",
+		"cluster=1",	    "cluster=8",	  "resident_max=0",    "resident_max=4",
+		"store_delay_us=0", "store_delay_us=50",  "thrashing=report",  "thrashing=suspend",
+		"reset_stats=1"
 	};
 	struct crowd *one, *two;
 	unsigned int seed = 1;

@@ -51,6 +51,7 @@ seed=${SWAPLAB_SEED:-1}
 all=(--frames 12 --buffer 4 --cluster 4 --batch 3)
 expect_agreement reclaims "${all[@]}" --prefetch stride:4 --resident-max 6
 expect_agreement prefetch_used --frames 6 --batch 3 --cluster 4 --prefetch next:3 --tracking bits
+expect_agreement reclaims "${all[@]}" --prefetch next:2 --tracking sampled
 need_disk
 swaplab mkstore --force --size 1M "$SWAPLAB_DISK" >/dev/null 2>&1
 expect_agreement store_reads "${all[@]}" --prefetch next:2 --tracking window:3 --store "$SWAPLAB_DISK"

@@ -26,14 +26,15 @@ make_trace() {
 		}' >"$tmp/trace.csv"
 }
 
-# agree TRACKING FRAMES PAGES REFERENCES
+# agree TRACKING FRAMES PAGES REFERENCES [TWO-POLICIES]
 agree() {
 	local engine policies=all,wsclock:tau=0 least=11
 
 	[ "$1" = bits ] || policies+=,clock:load_bit=0,lirs:history=0 least=23
+	[ -z "${5:-}" ] || policies=$5 least=2
 	make_trace "$3" "$4"
 	for engine in sim replay; do
-		swaplab $engine --csv --no-opt --tick 7 --policy $policies --tracking "$1" \
+		swaplab $engine --csv --no-opt --tick 7 --policy "$policies" --tracking "$1" \
 			--frames "$2" "$tmp/trace.csv" |
 			csv policy frames references misses writebacks evictions tracking_faults \
 				>"$tmp/$engine"
@@ -42,7 +43,7 @@ agree() {
 	[ "$(cut -d ' ' -f 1 "$tmp/replay" | sort -u | wc -l)" -ge $least ]
 }
 
-for tracking in bits exact window:3; do
+for tracking in bits exact window:3 sampled:1; do
 	check "$tracking, 1 to 10 frames" agree $tracking \
 		"$(sized 1,2,3,4,5,6,7,8,9,10 1,2,3,10)" 24 150
 	seed=$((seed + 1))
@@ -51,5 +52,7 @@ for tracking in bits auto window:16; do
 	check "$tracking, 100 frames" agree $tracking 100 400 "$(sized 1000 400)"
 	seed=$((seed + 1))
 done
+# From 1,024 frames on, one round of sampling serves several misses.
+check "sampled, 1,100 frames" agree sampled 1100 8000 "$(sized 2200 1500)" arc,sieve
 
 finish

@@ -170,6 +170,8 @@ expect_error "-o in no folder" 1 "cannot write 'no/trace'" swaplab record -o no/
 expect_error "-o and --stats alike" 2 'both name' swaplab record -o x --stats ./x -- sort
 cp /bin/true program
 expect_error "-o is the program" 1 'is the program' swaplab record -o program -- ./program
+expect_error "sampled" 2 'sampled references cannot be recorded' \
+	swaplab record -o x --tracking sampled -- sort
 expect_error "bits" 2 'bits cannot be recorded' swaplab record -o x --tracking bits -- sort
 expect_error "two sizes" 2 'one policy and one size' swaplab record -o x --frames 8,9 -- sort
 

@@ -52,6 +52,20 @@ TEST(reads_and_writes_come_in_order)
 	EXPECT_STREQ("0 0w 1w 2 1 1w 0", references(reader));
 }
 
+TEST(a_recorded_pool_is_not_sampled)
+{
+	int reader = start_recording("frames=8 policy=lru");
+	struct page *map = space_new(4);
+
+	peek_all(map, 2);
+	peek_all(map, 2);
+	EXPECT_STREQ("0 1 0 1", references(reader));
+	must(!close(reader));
+	peek_all(map, 2);
+	peek_all(map, 2);
+	EXPECT_EQ(2, counter("tracking_faults"));
+}
+
 TEST(a_window_hides_the_pages_in_it)
 {
 	int reader = start_recording("frames=8 policy=lru tracking=window:2");

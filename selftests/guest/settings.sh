@@ -87,6 +87,16 @@ expect_refusal store=/no/such/file "/no/such/file"
 set_pool policy=lru
 expect_refusal tracking=bits "lru.*exact"
 
+# in_effect SETTING=VALUE...
+in_effect() {
+	set_pool "$@" && echo "$(<"$pool/tracking_in_effect")"
+}
+expect_eq "auto samples for lru" sampled:4 "$(in_effect tracking=auto)"
+expect_eq "auto has a window for lfu" window:4 "$(in_effect policy=lfu)"
+expect_eq "any policy may be sampled" sampled:9 "$(in_effect tracking=sampled:9)"
+expect_eq "clock needs no sampling" bits "$(in_effect policy=clock)"
+expect_eq "a window of one is exact" exact "$(in_effect tracking=window:1)"
+
 need_to_own_the_module
 check "rmmod" rmmod swaplab
 check "the defaults of the parameters" default_parameters

@@ -78,11 +78,48 @@ TEST(window_is_n_pages)
 	expect_window("policy=lru tracking=window:16", PAGES, PAGES);
 }
 
-TEST(auto_follows_the_pools_size)
+TEST(autos_window_follows_the_pools_size)
 {
-	expect_window("policy=lru frames=8", 1, 8);
-	expect_window("policy=lru frames=64", 4, PAGES);
-	expect_window("policy=lru frames=4096", 64, 100);
+	expect_window("policy=lfu frames=8", 1, 8);
+	expect_window("policy=lfu frames=64", 4, PAGES);
+	expect_window("policy=lfu frames=4096", 64, 100);
+}
+
+TEST(sampling_costs_no_fault)
+{
+	expect_window("policy=arc", PAGES, PAGES);
+	expect_window("policy=lfu tracking=sampled:2", PAGES, PAGES);
+}
+
+/* With no touch(), lru would be fifo, and evict it again and again. */
+TEST(sampled_lru_keeps_a_hot_page)
+{
+	struct page *map;
+
+	pool_reset("frames=8 policy=lru");
+	map = space_with_a_spare(100);
+	for (int page = 1; page < 100; page++) {
+		peek(map);
+		peek(map + page);
+	}
+	EXPECT_EQ(100, counter("misses"));
+	EXPECT_EQ(100, counter("faults"));
+}
+
+TEST(the_mode_changes_under_a_program)
+{
+	struct page *map;
+
+	pool_reset("policy=lru tracking=sampled");
+	map = space_with_a_spare(PAGES);
+	fill(map, PAGES, 1);
+	pool_set("tracking=window:2");
+	EXPECT_LE(mapped_pages(map, PAGES), 2);
+	pool_set("tracking=auto");
+	verify(map, PAGES, 1);
+	usleep(TWO_REVIEWS_US);
+	EXPECT_EQ(PAGES, mapped_pages(map, PAGES));
+	EXPECT_EQ(0, counter("tracking_faults"));
 }
 
 TEST(a_new_window_hides_mapped_pages)
@@ -150,6 +187,17 @@ TEST(threads_and_children_in_each_mode)
 		eventually(counter("tracking_faults") >= 500);
 		crowd_finish(crowd);
 	}
+}
+
+TEST(threads_and_children_are_sampled)
+{
+	struct crowd *crowd;
+
+	pool_reset("frames=32 policy=arc");
+	crowd = crowd_start(64, 3, 2);
+	eventually(counter("misses") >= 500);
+	crowd_finish(crowd);
+	EXPECT_EQ(0, counter("tracking_faults"));
 }
 
 TEST_HARNESS_MAIN

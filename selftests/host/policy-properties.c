@@ -182,7 +182,7 @@ TEST_F(traces, lru_and_opt_never_get_worse_with_more_frames)
 
 TEST_F(traces, tracking_does_not_change_a_policy_of_bits)
 {
-	static const char *const modes[] = { "exact", "window:3" };
+	static const char *const modes[] = { "exact", "window:3", "sampled" };
 
 	for (u32 i = 0; sl_policy_at(i); i++) {
 		const char *name = sl_policy_at(i)->name;

@@ -19,7 +19,7 @@ _swaplab_values() {
 	--policy) echo all && "$2" policy list --csv 2>/dev/null | sed '1d; s/,.*//' ;;
 	--format) _swaplab_section Formats "${@:2}" ;;
 	--workload) _swaplab_section Workloads "${@:2}" ;;
-	--tracking) echo auto bits exact window: ;;
+	--tracking) echo auto bits exact sampled window: ;;
 	--prefetch) echo none next: stride: ;;
 	--thrashing) echo report suspend kill ;;
 	--tick) echo auto ;;

@@ -90,8 +90,8 @@ int policy_list(const char *unused)
 	records_end(&records);
 	if (style == STYLE_TABLE)
 		fputs("\nA policy that needs bits runs with any tracking; references, "
-		      "with exact or\n"
-		      "window:N; the future, with exact tracking on a trace.\n",
+		      "with sampled,\n"
+		      "exact or window:N; the future, with exact tracking on a trace.\n",
 		      stdout);
 	return EXIT_SUCCESS;
 }

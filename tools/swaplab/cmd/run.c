@@ -55,6 +55,9 @@ static int check_recording(struct plan *plan, struct sl_error *why)
 	if (tracking->word == SL_TRACK_BITS)
 		return sl_fail(why, -EINVAL,
 			       "bits cannot be recorded; set --tracking to exact or window:N");
+	if (tracking->word >= SL_TRACK_SAMPLED)
+		return sl_fail(why, -EINVAL,
+			       "sampled references cannot be recorded; set --tracking to exact or window:N");
 	if (tracking->word == SL_TRACK_AUTO)
 		tracking->word = SL_TRACK_EXACT;
 	return check_apart("--stats", stats, "-o", output, why) ?:

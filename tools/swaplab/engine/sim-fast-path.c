@@ -19,7 +19,7 @@ bool settings_are_plain(const struct sl_settings *settings)
 {
 	return !settings->buffer && settings->prefetch.word == SL_PREFETCH_NONE &&
 	       settings->cluster == 1 && settings->batch == 1 && !settings->resident_max &&
-	       !settings->store_max && settings->tracking.word != SL_TRACK_WINDOW;
+	       !settings->store_max && settings->tracking.word < SL_TRACK_WINDOW;
 }
 
 void fast_path_begin(struct fast_path *fast_path, struct sim_space *space)
@@ -27,7 +27,7 @@ void fast_path_begin(struct fast_path *fast_path, struct sim_space *space)
 	struct sl_pool *pool = space->core.pool;
 
 	*fast_path = (struct fast_path){ space, pool->window_size, U32_MAX };
-	sl_window_resize(pool, 0);
+	sl_set_tracking(pool, 0, 0);
 	advise_huge_pages(space->map, space->pages * sizeof(*space->map));
 	advise_huge_pages(space->frames,
 			  min(space->pages, 2 * pool->capacity) * sizeof(*space->frames));

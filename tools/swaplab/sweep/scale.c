@@ -24,7 +24,8 @@ void scale_job_down(struct job *job, const struct scale *scale)
 	settings->batch = scale_down(settings->batch, scale->pages);
 	settings->resident_max = scale_down(settings->resident_max, scale->pages);
 	settings->store_max = scale_down(settings->store_max, scale->pages);
-	settings->tracking.n = scale_down(settings->tracking.n, scale->pages);
+	if (settings->tracking.word == SL_TRACK_WINDOW)
+		settings->tracking.n = scale_down(settings->tracking.n, scale->pages);
 	job->tick = scale_down(job->tick, scale->references);
 }
 

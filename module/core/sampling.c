@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Sampled tracking: touch() from young bits, with no tracking fault. Every page
+ * stays mapped and in the pool's window, which here is a line that goes round.
+ * A round of sampling clears the young bits of three kinds of frames:
+ *
+ * - Those that have faulted since the last round. They are fresh, and stand at the
+ *   head of the line. Their bit is the fault's, which the policy has seen.
+ * - The next sample_size frames of the line for each miss.
+ * - The likely victims, so that none goes for want of being looked at. Asking
+ *   choose() for them would not do: a policy may count on remove() coming next.
+ *
+ * Any but a fresh frame gets a touch() if it was young. Cleared bits need a TLB
+ * flush, which costs more than all the looking. So a large pool has one round for
+ * several misses, and the round comes just before a victim's unmap, which flushes.
+ */
+#include "internal.h"
+
+#define FRAMES_PER_MISS 512 /* a round may wait for one miss for each so many frames */
+#define MAX_MISSES 16U
+
+/* Returns whether the frame has been used since the last look. */
+static bool look_at(struct sl_frame *frame)
+{
+	bool used;
+
+	if (list_empty(&frame->window))
+		return false;
+	if (sl_mmu_young(frame, true))
+		sl_found_young(frame);
+	used = (frame->flags & (SL_UNTOLD | SL_FRESH)) == SL_UNTOLD;
+	frame->flags &= ~(SL_UNTOLD | SL_FRESH);
+	if (used)
+		sl_touch(frame);
+	sl_relax();
+	return used;
+}
+
+static void look_in_turn(struct sl_pool *pool, u64 count)
+{
+	for (u32 left = pool->in_window; left && count; left--) {
+		struct sl_frame *frame = list_first_entry(&pool->window, struct sl_frame, window);
+
+		count -= !(frame->flags & SL_FRESH);
+		list_move_tail(&frame->window, &pool->window);
+		look_at(frame);
+	}
+}
+
+/* From @frame along its queue, until @count were unused. Threads may keep all of them young. */
+static void look_along(struct swaplab_policy *policy, struct swaplab_frame *frame, u32 count)
+{
+	for (u32 left = policy->count; frame && left && count; left--) {
+		struct swaplab_frame *newer = swaplab_newer(policy, frame);
+
+		count -= !look_at(sl_frame_of(frame));
+		frame = newer;
+	}
+}
+
+/* The same among the lowest ranks. A touch() may put another frame in the place. */
+static void look_at_lowest(struct swaplab_policy *policy, u32 count)
+{
+	for (u32 left = policy->count, number = 0; left && number < count; left--) {
+		struct swaplab_frame *frame = swaplab_ranked(policy, number);
+
+		if (!frame)
+			break;
+		number += !look_at(sl_frame_of(frame));
+	}
+}
+
+static void look_at_victims(struct sl_pool *pool, struct sl_policy *policy, u32 count)
+{
+	struct swaplab_policy *view = &policy->view;
+	struct sl_frame *hand;
+
+	for (u32 queue = 0; queue < SWAPLAB_QUEUES; queue++)
+		look_along(view, swaplab_oldest(view, queue), count);
+	look_at_lowest(view, count);
+
+	hand = policy->ops->hand ? sl_held_frame(pool, policy, policy->ops->hand(view)) : NULL;
+	if (hand && &hand->view != swaplab_oldest(view, hand->queue))
+		look_along(view, &hand->view, count);
+}
+
+/*
+ * A page can show that it is used only from its second round on. So the rounds do not
+ * wait while the policy evicts pages that are younger than that.
+ */
+void sl_sample_note_victim(struct sl_frame *victim)
+{
+	struct sl_pool *pool = victim->space->pool;
+
+	pool->hasty = pool->loads - victim->view.loaded < 2ULL * MAX_MISSES;
+}
+
+/* A page is about to enter the policy of @space. */
+void sl_sample(struct sl_space *space)
+{
+	struct sl_pool *pool = space->pool;
+	u32 period = clamp(space->policy->view.count / FRAMES_PER_MISS, 1U, MAX_MISSES);
+
+	if (pool->hasty)
+		period = 1;
+	if (++pool->unsampled < period)
+		return;
+	look_in_turn(pool, (u64)pool->unsampled * pool->sample_size);
+	pool->unsampled = 0;
+	if (sl_admitted(pool->count) + period > pool->capacity ||
+	    sl_admitted(space->count) + period > pool->space_limit)
+		look_at_victims(pool, space->policy, period + pool->settings.batch - 1);
+}

@@ -5,6 +5,7 @@
  */
 #include "mm/internal.h"
 
+#include "core/arrays.c"
 #include "core/buffer.c"
 #include "core/copy.c"
 #include "core/evict.c"
@@ -12,6 +13,7 @@
 #include "core/frame.c"
 #include "core/ghosts.c"
 #include "core/ids.c"
+#include "core/index.c"
 #include "core/instance.c"
 #include "core/pool.c"
 #include "core/prefetch.c"

@@ -51,6 +51,8 @@ SWAPLAB_HELPER void swaplab_bpf_name(struct swaplab_description *description, co
 				     const char *help__str);
 SWAPLAB_HELPER void swaplab_bpf_traits(struct swaplab_description *description, u32 hooks,
 				       u32 needs, bool ranks);
+SWAPLAB_HELPER void swaplab_bpf_lookup(struct swaplab_description *description, bool lookup,
+				       u32 words);
 SWAPLAB_HELPER void swaplab_bpf_param(struct swaplab_description *description, u32 number,
 				      const char *key__str, const char *help__str);
 SWAPLAB_HELPER void swaplab_bpf_range(struct swaplab_description *description, u32 number,

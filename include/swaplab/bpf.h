@@ -35,7 +35,7 @@ spent:
 /* For show() and show_frame(), which compile but are left out. */
 __printf(3, 4) int scnprintf(char *buf, size_t size, const char *format, ...);
 
-__attribute__((error("BPF has no state_size; use policy->data, or a map"))) void
+__attribute__((error("BPF has no state_size; use policy->data, cursors and arrays"))) void
 swaplab_c_only(void);
 
 /* libbpf matches a structure with any other, but not with a mere declaration. */
@@ -87,21 +87,30 @@ static inline int swaplab_reply(struct swaplab_policy *policy, struct swaplab_fr
 		}                                                                              \
 	})
 
-#define SWAPLAB_DESCRIBE(to, table)                                                               \
-	({                                                                                        \
-		const struct swaplab_policy_ops *swaplab_ops = &(table);                          \
-		if (swaplab_ops->state_size)                                                      \
-			swaplab_c_only();                                                         \
-		swaplab_bpf_name(to, swaplab_ops->name ?: "", swaplab_ops->help ?: "");           \
-		swaplab_bpf_traits(to,                                                            \
-				   (swaplab_ops->sampled ? SWAPLAB_BPF_SAMPLED :                  \
-							   0)SWAPLAB_BPF_HOOKS(SWAPLAB_HAS_HOOK), \
-				   swaplab_ops->needs, swaplab_ops->ranks);                       \
-		SWAPLAB_DESCRIBE_PARAM(to, 0);                                                    \
-		SWAPLAB_DESCRIBE_PARAM(to, 1);                                                    \
-		SWAPLAB_DESCRIBE_PARAM(to, 2);                                                    \
-		SWAPLAB_DESCRIBE_PARAM(to, 3);                                                    \
-		0;                                                                                \
+#define SWAPLAB_DESCRIBE_4_PARAMS(to, first)             \
+	({                                               \
+		SWAPLAB_DESCRIBE_PARAM(to, first);       \
+		SWAPLAB_DESCRIBE_PARAM(to, (first) + 1); \
+		SWAPLAB_DESCRIBE_PARAM(to, (first) + 2); \
+		SWAPLAB_DESCRIBE_PARAM(to, (first) + 3); \
+	})
+
+#define SWAPLAB_DESCRIBE(to, table)                                                     \
+	({                                                                              \
+		const struct swaplab_policy_ops *swaplab_ops = &(table);                \
+		u32 hooks = 0 SWAPLAB_BPF_HOOKS(SWAPLAB_HAS_HOOK);                      \
+		if (swaplab_ops->sampled)                                               \
+			hooks |= SWAPLAB_BPF_SAMPLED;                                   \
+		if (swaplab_ops->state_size)                                            \
+			swaplab_c_only();                                               \
+		swaplab_bpf_name(to, swaplab_ops->name ?: "", swaplab_ops->help ?: ""); \
+		swaplab_bpf_traits(to, hooks, swaplab_ops->needs, swaplab_ops->ranks);  \
+		swaplab_bpf_lookup(to, swaplab_ops->lookup, swaplab_ops->words);        \
+		SWAPLAB_DESCRIBE_4_PARAMS(to, 0);                                       \
+		SWAPLAB_DESCRIBE_4_PARAMS(to, 4);                                       \
+		SWAPLAB_DESCRIBE_4_PARAMS(to, 8);                                       \
+		SWAPLAB_DESCRIBE_4_PARAMS(to, 12);                                      \
+		0;                                                                      \
 	})
 
 /* The loader finds the policy's name in .modinfo, as it does in a module. */

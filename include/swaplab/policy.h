@@ -24,19 +24,22 @@
 
 #include <swaplab/port.h>
 
-/* Structures grow at their ends. This changes only if that is not enough. */
-#define SWAPLAB_POLICY_API 1
+/* Structures grow at their ends. This rises if that is not enough, and older policies still run. */
+#define SWAPLAB_POLICY_API 2
 
 #define SWAPLAB_NAME_SIZE 32
-#define SWAPLAB_PARAMS 4
-#define SWAPLAB_QUEUES 4
-#define SWAPLAB_HISTORIES 2
+#define SWAPLAB_PARAMS 16
+#define SWAPLAB_QUEUES 16
+#define SWAPLAB_CURSORS 4
+#define SWAPLAB_HISTORIES 8
+#define SWAPLAB_ARRAYS 8
+#define SWAPLAB_WORDS 16
 #define SWAPLAB_NO_QUEUE SWAPLAB_QUEUES
 #define SWAPLAB_NEVER U64_MAX
 
 /**
  * struct swaplab_frame - a resident page, as its policy sees it
- * @data: The policy's own. Zero at load().
+ * @data: The policy's own. Zero at load(). swaplab_word() has more.
  * @key: Names the page, and stays the same across evictions. On a trace it is the
  *	page's number in that trace. In a live pool it is the space's id << 32, plus
  *	the page's number in that space.
@@ -59,6 +62,25 @@ enum swaplab_needs {
 	SWAPLAB_NEEDS_FUTURE, /* exact tracking and swaplab_next_use() */
 };
 
+enum swaplab_access_kind {
+	SWAPLAB_ACCESS_UNKNOWN, /* there is no access, or it caused no fault */
+	SWAPLAB_ACCESS_READ,
+	SWAPLAB_ACCESS_WRITE,
+	SWAPLAB_ACCESS_PREFETCH, /* the page is loaded with no reference */
+};
+
+/**
+ * struct swaplab_access - why a page comes in, or is touched; all zero if that is unknown
+ * @ip: The address of the instruction. It is 0 on a trace, in a system call and for a prefetch.
+ * @space: The id of the page's space. A trace has only space 0.
+ * @kind: What the access does.
+ */
+struct swaplab_access {
+	u64 ip;
+	u32 space;
+	enum swaplab_access_kind kind;
+};
+
 /**
  * struct swaplab_policy - one running instance of a policy
  * @data: The policy's own. Zero at first.
@@ -68,8 +90,12 @@ enum swaplab_needs {
  * @count: The frames that it holds. A frame counts from after its load() until
  *	after its remove().
  * @ticks: The ticks that have ended.
- * @param: The values of its parameters, in the order of their table.
+ * @param_v1: Where a policy that was built for version 1 finds its parameters.
  * @state: &swaplab_policy_ops.state_size more bytes of its own, zero at first. C only.
+ * @now: The references that it has been told of. It rises after each touch(), and after
+ *	each load() but that of a prefetched page.
+ * @access: The fault that is being served, from miss() to load(), and in touch().
+ * @param: The values of its parameters, in the order of their table.
  *
  * A policy may write the first three.
  */
@@ -80,8 +106,11 @@ struct swaplab_policy {
 	u32 frames;
 	u32 count;
 	u64 ticks;
-	u64 param[SWAPLAB_PARAMS];
+	u64 param_v1[4];
 	void *state;
+	u64 now;
+	struct swaplab_access access;
+	u64 param[SWAPLAB_PARAMS];
 };
 
 /* A number that the user sets as NAME:key=value. */
@@ -127,6 +156,10 @@ struct swaplab_param {
  * @hand: The frame at which the next choose() starts to look, for display.
  * @show_frame: A few characters on @frame, such as its counter. C only.
  * @show: One line on the policy's state. C only.
+ * @group: Where "swaplab policy list" shows it, if it is built in.
+ * @words: How many words each frame has for swaplab_word(), up to %SWAPLAB_WORDS.
+ * @lookup: Whether it uses swaplab_find(), swaplab_frame_at() or swaplab_random_frame().
+ * @version_1: The core sets this in its copy of a table that was built for that version.
  */
 struct swaplab_policy_ops {
 	const char *name;
@@ -137,9 +170,7 @@ struct swaplab_policy_ops {
 	size_t state_size;
 	enum swaplab_needs needs;
 	bool ranks;
-#ifndef __GENKSYMS__
-	bool sampled; /* in what was padding */
-#endif
+	bool sampled;
 
 	int (*init)(struct swaplab_policy *policy);
 	void (*exit)(struct swaplab_policy *policy);
@@ -159,6 +190,11 @@ struct swaplab_policy_ops {
 	void (*show_frame)(struct swaplab_policy *policy, struct swaplab_frame *frame, char *buf,
 			   size_t size);
 	void (*show)(struct swaplab_policy *policy, char *buf, size_t size);
+
+	const char *group;
+	u32 words;
+	bool lookup;
+	bool version_1;
 };
 
 /* A table with the version that it was compiled for. */

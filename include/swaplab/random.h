@@ -6,7 +6,7 @@
 #ifndef _SWAPLAB_RANDOM_H
 #define _SWAPLAB_RANDOM_H
 
-#include <swaplab/port.h>
+#include <swaplab/policy.h>
 
 /* Every bit of the result depends on every bit of @value. */
 static inline u64 swaplab_hash(u64 value)
@@ -35,6 +35,14 @@ static inline u32 swaplab_random_below(u64 *state, u32 bound)
 		draw = swaplab_random(state) >> 32;
 	} while (draw < unfair && SWAPLAB_MAY_LOOP);
 	return draw % bound;
+}
+
+/* Each with equal chance, or NULL if the policy has none. It needs &swaplab_policy_ops.lookup. */
+static inline struct swaplab_frame *swaplab_random_frame(struct swaplab_policy *policy, u64 *state)
+{
+	u32 count = policy->count;
+
+	return count ? swaplab_frame_at(policy, swaplab_random_below(state, count)) : NULL;
 }
 
 #endif /* _SWAPLAB_RANDOM_H */

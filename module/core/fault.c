@@ -20,6 +20,18 @@ static bool may_read(const struct sl_space *space)
 	return pool->reading < pool->capacity && space->reading < pool->space_limit;
 }
 
+/* The policy can read this until the page is loaded. */
+static void describe_access(const struct sl_fault *fault)
+{
+	struct sl_space *space = fault->space;
+
+	space->policy->view.access = (struct swaplab_access){
+		.ip = space->pool->on_trace ? 0 : fault->ip,
+		.space = space->id,
+		.kind = fault->write ? SWAPLAB_ACCESS_WRITE : SWAPLAB_ACCESS_READ,
+	};
+}
+
 static void begin_load(struct batch *batch, struct sl_frame *frame)
 {
 	frame->flags |= SL_READING;
@@ -41,6 +53,8 @@ static void begin_prefetch(struct batch *batch, struct sl_space *space, u32 page
 	if (frame) {
 		frame->flags = SL_PREFETCHED;
 		begin_load(batch, frame);
+		space->policy->view.access.space = space->id;
+		space->policy->view.access.kind = SWAPLAB_ACCESS_PREFETCH;
 		sl_admit(frame);
 	}
 }
@@ -107,6 +121,7 @@ static int miss(struct sl_fault *fault)
 	/* The access has not run yet, but until it does the page must not look idle. */
 	frame->flags = SL_YOUNG;
 	begin_load(&batch, frame);
+	describe_access(fault);
 	if (fault->crowded && !pool->on_trace && !pool->recorded)
 		victim = sl_admit_early(frame);
 	else
@@ -141,6 +156,7 @@ static enum sl_outcome revisit(struct sl_frame *frame)
 	struct sl_pool *pool = frame->space->pool;
 
 	sl_touch(frame);
+	frame->space->policy->view.access = (struct swaplab_access){};
 	if (!pool->window_size || sl_in_window(frame) || frame->flags & SL_PREFETCHED)
 		return SL_FOUND;
 	pool->stats.tracking_faults++;
@@ -186,8 +202,10 @@ int sl_fault(struct sl_fault *fault)
 			return err;
 	} else if (fault->frame->place > SL_PARKED) {
 		fault->outcome = SL_RECLAIMED;
+		describe_access(fault);
 		reclaim(fault->frame);
 	} else {
+		describe_access(fault);
 		fault->outcome = revisit(fault->frame);
 	}
 

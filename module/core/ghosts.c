@@ -12,7 +12,6 @@
 #define EXTERNAL_GHOSTS_PER_FRAME 16ULL
 #define GRACE(room) ((room) / 16) /* more ghosts, while there is no memory to grow */
 #define BUCKETS_PER_GHOST 2
-#define NEIGHBOURS 16 /* pages in a row whose buckets share a cache line */
 
 struct sl_ghost {
 	u64 key, value;
@@ -30,9 +29,7 @@ static struct sl_history *nonempty_history(struct swaplab_policy *policy, u32 hi
 
 static u32 *bucket_of(const struct sl_history *history, u64 key)
 {
-	u32 hash = (key / NEIGHBOURS * 0x9e3779b97f4a7c15ULL >> 32) + key % NEIGHBOURS;
-
-	return &history->bucket[hash & (history->room * BUCKETS_PER_GHOST - 1)];
+	return &history->bucket[sl_hash_key(key) & (history->room * BUCKETS_PER_GHOST - 1)];
 }
 
 /* Where the number of @key's ghost is kept, or the 0 that ends its chain. */
@@ -144,12 +141,44 @@ bool swaplab_ghost_take(struct swaplab_policy *policy, u32 history, u64 key)
 	return true;
 }
 
-u64 swaplab_ghost_value(struct swaplab_policy *policy, u32 history, u64 key)
+static inline struct sl_ghost *ghost_of(struct swaplab_policy *policy, u32 history, u64 key)
 {
 	struct sl_history *ghosts = nonempty_history(policy, history);
 	u32 number = ghosts ? *find_ghost(ghosts, key) : 0;
 
-	return number ? ghosts->ghost[number].value : SWAPLAB_NEVER;
+	return number ? &ghosts->ghost[number] : NULL;
+}
+
+u64 swaplab_ghost_value(struct swaplab_policy *policy, u32 history, u64 key)
+{
+	const struct sl_ghost *ghost = ghost_of(policy, history, key);
+
+	return ghost ? ghost->value : SWAPLAB_NEVER;
+}
+
+bool swaplab_ghost_set(struct swaplab_policy *policy, u32 history, u64 key, u64 value)
+{
+	struct sl_ghost *ghost = ghost_of(policy, history, key);
+
+	if (ghost)
+		ghost->value = value;
+	return ghost;
+}
+
+u64 swaplab_ghost_oldest(struct swaplab_policy *policy, u32 history)
+{
+	const struct sl_history *ghosts = nonempty_history(policy, history);
+
+	return ghosts ? oldest_ghost(ghosts)->key : SWAPLAB_NEVER;
+}
+
+u64 swaplab_ghost_newer(struct swaplab_policy *policy, u32 history, u64 key)
+{
+	const struct sl_ghost *ghost = ghost_of(policy, history, key);
+
+	if (!ghost || !ghost->newer)
+		return SWAPLAB_NEVER;
+	return sl_policy_of(policy)->history[history].ghost[ghost->newer].key;
 }
 
 u32 swaplab_ghosts(struct swaplab_policy *policy, u32 history)

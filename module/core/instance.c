@@ -6,6 +6,9 @@ static void free_policy(struct sl_policy *policy)
 {
 	for (int i = 0; i < SWAPLAB_HISTORIES; i++)
 		sl_history_free(&policy->history[i]);
+	for (int i = 0; i < SWAPLAB_ARRAYS; i++)
+		swaplab_free(policy->array[i].word);
+	sl_index_free(&policy->index);
 	swaplab_free(policy->ranks.heap);
 	if (policy->external)
 		sl_external_put(policy->ops);
@@ -34,6 +37,8 @@ struct sl_policy *sl_policy_create(const struct sl_policy_spec *spec, u32 frames
 	policy->view.frames = frames;
 	policy->view.needs = ops->needs;
 	memcpy(policy->view.param, spec->param, sizeof(spec->param));
+	memcpy(policy->view.param_v1, spec->param, sizeof(policy->view.param_v1));
+	policy->queues = ops->version_1 ? SL_V1_QUEUES : SWAPLAB_QUEUES;
 	for (int i = 0; i < SWAPLAB_QUEUES; i++)
 		INIT_LIST_HEAD(&policy->queue[i].frames);
 
@@ -70,7 +75,17 @@ void sl_policy_destroy(struct sl_policy *policy)
 	free_policy(policy);
 }
 
-/* The ranks shrink last, since the old size is back if the policy refuses. */
+static int reserve_frames(struct sl_policy *policy, u32 frames)
+{
+	const struct swaplab_policy_ops *ops = policy->ops;
+	int err = ops->ranks ? sl_ranks_reserve(&policy->ranks, frames) : 0;
+
+	if (!err && (ops->lookup || ops->words))
+		err = sl_index_reserve(policy, frames);
+	return err;
+}
+
+/* The ranks and the index shrink last, since the old size is back if the policy refuses. */
 int sl_policy_resize(struct sl_policy *policy, u32 frames)
 {
 	const struct swaplab_policy_ops *ops = policy->ops;
@@ -79,33 +94,51 @@ int sl_policy_resize(struct sl_policy *policy, u32 frames)
 
 	if (frames == old)
 		return 0;
-	err = ops->ranks ? sl_ranks_reserve(&policy->ranks, max(frames, old)) : 0;
+	err = reserve_frames(policy, max(frames, old));
 	if (err)
 		return err;
 	policy->view.frames = frames;
 	err = ops->resize ? as_errno(ops->resize(&policy->view)) : 0;
 	if (err)
 		policy->view.frames = old;
-	else if (ops->ranks)
-		sl_ranks_reserve(&policy->ranks, frames);
+	else
+		reserve_frames(policy, frames);
 	return err;
 }
 
+/* This ends the access that brought the page in. */
 void sl_policy_load(struct sl_policy *policy, struct sl_frame *frame)
 {
 	memset(frame->view.data, 0, sizeof(frame->view.data));
-	frame->queue = SWAPLAB_NO_QUEUE;
+	frame->queue = policy->queues;
 	frame->ranked = 0;
+	if (unlikely(policy->index.room))
+		sl_index_add(policy, &frame->view);
 	if (policy->ops->load)
 		policy->ops->load(&policy->view, &frame->view);
 	policy->view.count++;
+	policy->view.now += !(frame->flags & SL_PREFETCHED);
+	policy->view.access = (struct swaplab_access){};
+}
+
+/* For a policy that needs references, and a frame that it holds. */
+void sl_policy_touch(struct sl_policy *policy, struct sl_frame *frame)
+{
+	if (policy->ops->touch)
+		policy->ops->touch(&policy->view, &frame->view);
+	policy->view.now++;
 }
 
 void sl_policy_remove(struct sl_policy *policy, struct sl_frame *frame, bool evicted)
 {
 	if (policy->ops->remove)
 		policy->ops->remove(&policy->view, &frame->view, evicted);
+	for (u32 i = 0; i < policy->cursors; i++)
+		if (policy->cursor[i] == &frame->view)
+			policy->cursor[i] = swaplab_newer(&policy->view, &frame->view);
 	swaplab_unqueue(&policy->view, &frame->view);
+	if (unlikely(policy->index.room))
+		sl_index_remove(policy, &frame->view);
 	if (frame->ranked)
 		swaplab_unrank(&policy->view, &frame->view);
 	policy->view.count--;
@@ -137,7 +170,7 @@ void sl_policy_show(struct sl_policy *policy, char *buf, size_t size)
 void sl_policy_show_frame(struct sl_policy *policy, struct sl_frame *frame, char *buf, size_t size)
 {
 	const struct swaplab_policy_ops *ops = policy->ops;
-	const char *queue = frame->queue < SWAPLAB_QUEUES ? ops->queues[frame->queue] : NULL;
+	const char *queue = frame->queue < policy->queues ? ops->queues[frame->queue] : NULL;
 	size_t at = scnprintf(buf, size, "%s%s", queue ?: "", queue ? "," : "");
 
 	if (ops->show_frame)

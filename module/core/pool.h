@@ -164,6 +164,7 @@ struct sl_fault {
 	struct sl_space *space;
 	u32 page;
 	u32 first, end; /* the pages that prefetch may load */
+	u64 ip; /* the address of the program's instruction, or 0 */
 	bool write;
 	bool in_kernel; /* a system call made the reference */
 	bool urgent; /* its instruction holds other frames, and must not wait for more */

@@ -129,15 +129,42 @@ static int check_params(const struct swaplab_policy_ops *ops, struct sl_error *w
 	return 0;
 }
 
+/* The start of a table of version 1. The rest is as it is now, from state_size to show(). */
+struct ops_v1 {
+	const char *name;
+	const char *help;
+	struct swaplab_param params[4];
+	const char *queues[SL_V1_QUEUES];
+	const char *histories[2];
+	char rest[offsetof(struct swaplab_policy_ops, group) -
+		  offsetof(struct swaplab_policy_ops, state_size)];
+};
+
+static void import_v1(const struct ops_v1 *old, struct swaplab_policy_ops *ops)
+{
+	ops->name = old->name;
+	ops->help = old->help;
+	memcpy(ops->params, old->params, sizeof(old->params));
+	memcpy(ops->queues, old->queues, sizeof(old->queues));
+	memcpy(ops->histories, old->histories, sizeof(old->histories));
+	memcpy((char *)ops + offsetof(struct swaplab_policy_ops, state_size), old->rest,
+	       sizeof(old->rest));
+}
+
 int sl_policy_import(const struct swaplab_policy_entry *entry, struct swaplab_policy_ops *ops,
 		     struct sl_error *why)
 {
-	if (entry->api != SWAPLAB_POLICY_API || entry->ops_size > sizeof(*ops))
+	if (!entry->api || entry->api > SWAPLAB_POLICY_API || entry->ops_size > sizeof(*ops))
 		return sl_fail(why, -EPROTO,
 			       "the policy was built for a later swaplab (API %u, and this is %u); build it again",
 			       entry->api, SWAPLAB_POLICY_API);
 	memset(ops, 0, sizeof(*ops));
-	memcpy(ops, entry->ops, entry->ops_size);
+	/* The table of a BPF policy is made by the module, and so is never the old one. */
+	if (entry->ops_size == sizeof(struct ops_v1))
+		import_v1((const void *)entry->ops, ops);
+	else
+		memcpy(ops, entry->ops, entry->ops_size);
+	ops->version_1 = entry->api == 1;
 
 	if (!is_word(ops->name, LETTERS "-"))
 		return sl_fail(why, -EINVAL,
@@ -148,5 +175,9 @@ int sl_policy_import(const struct swaplab_policy_entry *entry, struct swaplab_po
 	if ((u32)ops->needs > SWAPLAB_NEEDS_FUTURE)
 		return sl_fail(why, -EINVAL, "policy %s needs %u, which is no SWAPLAB_NEEDS_*",
 			       ops->name, ops->needs);
+	if (ops->words > SWAPLAB_WORDS)
+		return sl_fail(why, -EINVAL,
+			       "policy %s wants %u words for each frame, and the most is %d",
+			       ops->name, ops->words, SWAPLAB_WORDS);
 	return check_params(ops, why);
 }

@@ -7,6 +7,8 @@
 
 #include "error.h"
 
+#define SL_V1_QUEUES 4 /* in version 1 of the API */
+
 /* A policy with values for its parameters. */
 struct sl_policy_spec {
 	const struct swaplab_policy_ops *ops;

@@ -100,14 +100,18 @@ void sl_sample(struct sl_space *space)
 {
 	struct sl_pool *pool = space->pool;
 	u32 period = clamp(space->policy->view.count / FRAMES_PER_MISS, 1U, MAX_MISSES);
+	struct swaplab_access miss = space->policy->view.access;
 
 	if (pool->hasty)
 		period = 1;
 	if (++pool->unsampled < period)
 		return;
+	/* These references are not the one that has missed. */
+	space->policy->view.access = (struct swaplab_access){};
 	look_in_turn(pool, (u64)pool->unsampled * pool->sample_size);
 	pool->unsampled = 0;
 	if (sl_admitted(pool->count) + period > pool->capacity ||
 	    sl_admitted(space->count) + period > pool->space_limit)
 		look_at_victims(pool, space->policy, period + pool->settings.batch - 1);
+	space->policy->view.access = miss;
 }

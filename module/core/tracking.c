@@ -54,9 +54,8 @@ void sl_touch(struct sl_frame *frame)
 {
 	struct sl_policy *policy = frame->space->policy;
 
-	if (frame->place == SL_RESIDENT && policy->needs != SWAPLAB_NEEDS_BITS &&
-	    policy->ops->touch)
-		policy->ops->touch(&policy->view, &frame->view);
+	if (frame->place == SL_RESIDENT && policy->needs != SWAPLAB_NEEDS_BITS)
+		sl_policy_touch(policy, frame);
 }
 
 bool sl_wants_ticks(const struct sl_pool *pool)

@@ -6,6 +6,7 @@
  */
 #include "compat.h"
 #include "extend.h"
+#include "helper-list.h"
 
 #if SL_HAVE_BPF
 #include <linux/bpf.h>
@@ -50,6 +51,12 @@ __bpf_kfunc void swaplab_bpf_traits(struct swaplab_description *description, u32
 	description->ops.sampled = hooks & SWAPLAB_BPF_SAMPLED;
 }
 
+__bpf_kfunc void swaplab_bpf_lookup(struct swaplab_description *description, bool lookup, u32 words)
+{
+	description->ops.lookup = lookup != 0;
+	description->ops.words = words;
+}
+
 __bpf_kfunc void swaplab_bpf_param(struct swaplab_description *description, u32 number,
 				   const char *key__str, const char *help__str)
 {
@@ -85,6 +92,7 @@ BTF_KFUNCS_START(kfunc_ids)
 SL_HELPERS(KFUNC)
 KFUNC(swaplab_bpf_name, 0)
 KFUNC(swaplab_bpf_traits, 0)
+KFUNC(swaplab_bpf_lookup, 0)
 KFUNC(swaplab_bpf_param, 0)
 KFUNC(swaplab_bpf_range, 0)
 KFUNC(swaplab_bpf_answer, 0)

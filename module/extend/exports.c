@@ -3,7 +3,7 @@
  * The symbols that policy modules use. With CONFIG_MODVERSIONS, each has a checksum of all the
  * types that it leads to, and the kernel refuses a module that was built with another. How far
  * struct module leads depends on the headers that are included. So this is a unit of its own,
- * with the kernel's headers of the first release, and that list must not change.
+ * with our types and the kernel's headers as in the first release, and neither may change.
  */
 #include <linux/blkdev.h>
 #include <linux/cdev.h>
@@ -30,7 +30,8 @@
 #include <linux/xarray.h>
 
 #include "compat.h"
-#include "extend.h"
+#include "helper-list.h"
+#include "version-1.h"
 
 EXPORT_SYMBOL_GPL(swaplab_register_policy);
 EXPORT_SYMBOL_GPL(swaplab_unregister_policy);

@@ -7,33 +7,6 @@
 
 #include "core/pool.h"
 
-/* X(name, flags as a kfunc) for all of <swaplab/helpers.h>. */
-#define SL_HELPERS(X)                                 \
-	X(swaplab_young, KF_SLEEPABLE)                \
-	X(swaplab_test_and_clear_young, KF_SLEEPABLE) \
-	X(swaplab_dirty, KF_SLEEPABLE)                \
-	X(swaplab_clean_later, 0)                     \
-	X(swaplab_next_use, 0)                        \
-	X(swaplab_push, 0)                            \
-	X(swaplab_push_before, 0)                     \
-	X(swaplab_unqueue, 0)                         \
-	X(swaplab_queue_of, 0)                        \
-	X(swaplab_length, 0)                          \
-	X(swaplab_oldest, KF_RET_NULL)                \
-	X(swaplab_newest, KF_RET_NULL)                \
-	X(swaplab_newer, KF_RET_NULL)                 \
-	X(swaplab_rank, 0)                            \
-	X(swaplab_unrank, 0)                          \
-	X(swaplab_rank_of, 0)                         \
-	X(swaplab_tie_of, 0)                          \
-	X(swaplab_ranked, KF_RET_NULL)                \
-	X(swaplab_ghost_add, KF_SLEEPABLE)            \
-	X(swaplab_ghost_take, 0)                      \
-	X(swaplab_ghost_value, 0)                     \
-	X(swaplab_ghosts, 0)                          \
-	X(swaplab_ghost_trim, 0)                      \
-	X(swaplab_ghost_expire, 0)
-
 struct sl_external {
 	struct swaplab_policy_ops ops;
 	struct list_head link;

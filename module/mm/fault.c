@@ -2,6 +2,8 @@
 /* The fault handler. It asks the core for a frame, and hands the kernel its page to map. */
 #include <linux/file.h>
 #include <linux/pagemap.h>
+#include <linux/ptrace.h>
+#include <linux/sched/task_stack.h>
 #include <trace/events/swaplab.h>
 
 #include "internal.h"
@@ -136,6 +138,7 @@ vm_fault_t sl_vm_fault(struct vm_fault *vmf)
 		.page = vmf->pgoff,
 		.first = vma->vm_pgoff,
 		.end = sl_vma_end(vma),
+		.ip = vmf->flags & FAULT_FLAG_USER ? instruction_pointer(current_pt_regs()) : 0,
 		.write = vmf->flags & FAULT_FLAG_WRITE,
 		.in_kernel = !(vmf->flags & FAULT_FLAG_USER),
 	};

@@ -51,6 +51,7 @@ static void twoq_remove(struct swaplab_policy *policy, struct swaplab_frame *fra
 static const struct swaplab_policy_ops twoq_ops = {
 	.name = "2q",
 	.help = "new pages pass through a fifo; those that come back after it enter an lru list",
+	.group = "scan-resistant",
 	.queues = { [A1IN] = "A1in", [AM] = "Am" },
 	.histories = { [A1OUT] = "A1out" },
 	.needs = SWAPLAB_NEEDS_REFERENCES,

@@ -68,6 +68,7 @@ static void aging_show_frame(struct swaplab_policy *policy, struct swaplab_frame
 static const struct swaplab_policy_ops aging_ops = {
 	.name = "aging",
 	.help = "each tick shifts R into a register; evicts the page with the lowest",
+	.group = "clock",
 	.params = { [WIDTH] = { "bits", "the width of the register", 8, 1, 63 } },
 	.ranks = true,
 	.load = assume_unused,

@@ -23,6 +23,7 @@ static struct swaplab_frame *arc_choose(struct swaplab_policy *policy)
 static const struct swaplab_policy_ops arc_ops = {
 	.name = "arc",
 	.help = "balances pages used once against pages used again, learning from ghosts",
+	.group = "scan-resistant",
 	.queues = { [T1] = "T1", [T2] = "T2" },
 	.histories = { [B1] = "B1", [B2] = "B2" },
 	.needs = SWAPLAB_NEEDS_REFERENCES,

@@ -48,6 +48,7 @@ static void car_show_frame(struct swaplab_policy *policy, struct swaplab_frame *
 static const struct swaplab_policy_ops car_ops = {
 	.name = "car",
 	.help = "arc with two clocks in place of its lru lists",
+	.group = "scan-resistant",
 	.queues = { [T1] = "T1", [T2] = "T2" },
 	.histories = { [B1] = "B1", [B2] = "B2" },
 	.needs = SWAPLAB_NEEDS_REFERENCES,

@@ -46,6 +46,7 @@ static void clock_show_frame(struct swaplab_policy *policy, struct swaplab_frame
 static const struct swaplab_policy_ops clock_ops = {
 	.name = "clock",
 	.help = "a hand clears R as it goes round, and evicts the first page found clear",
+	.group = "clock",
 	.params = { [LOAD_BIT] = { "load_bit", "whether the loading reference sets R", 1, 0, 1 } },
 	.sampled = true,
 	.init = clock_init,

@@ -123,6 +123,7 @@ static void enhanced_remove(struct swaplab_policy *policy, struct swaplab_frame 
 static const struct swaplab_policy_ops enhanced_ops = {
 	.name = "enhanced-clock",
 	.help = "clock that looks one round ahead for a victim that is clean",
+	.group = "clock",
 	.state_size = sizeof(struct enhanced),
 	.ranks = true,
 	.load = enhanced_load,

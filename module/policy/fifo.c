@@ -8,6 +8,7 @@
 static const struct swaplab_policy_ops fifo_ops = {
 	.name = "fifo",
 	.help = "evicts the page loaded first",
+	.group = "baseline",
 	.load = swaplab_enqueue,
 	.choose = swaplab_front,
 };

@@ -14,6 +14,7 @@ static void lfu_use(struct swaplab_policy *policy, struct swaplab_frame *frame)
 static const struct swaplab_policy_ops lfu_ops = {
 	.name = "lfu",
 	.help = "evicts the page with the fewest references since its load",
+	.group = "recency",
 	.needs = SWAPLAB_NEEDS_REFERENCES,
 	.ranks = true,
 	.load = lfu_use,

@@ -91,6 +91,7 @@ static void lirs_remove(struct swaplab_policy *policy, struct swaplab_frame *fra
 static const struct swaplab_policy_ops lirs_ops = {
 	.name = "lirs",
 	.help = "keeps the pages with the shortest gap between their last two references",
+	.group = "scan-resistant",
 	.params = { [HISTORY] = { "history", "the most ghosts for each frame; 0 is no bound", 2, 0,
 				  U32_MAX } },
 	.queues = { [LIR] = "LIR", [HIR] = "HIR" },

@@ -9,6 +9,7 @@
 static const struct swaplab_policy_ops lru_ops = {
 	.name = "lru",
 	.help = "evicts the page referenced longest ago",
+	.group = "recency",
 	.needs = SWAPLAB_NEEDS_REFERENCES,
 	.sampled = true,
 	.load = swaplab_enqueue,

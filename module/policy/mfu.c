@@ -14,6 +14,7 @@ static void mfu_use(struct swaplab_policy *policy, struct swaplab_frame *frame)
 static const struct swaplab_policy_ops mfu_ops = {
 	.name = "mfu",
 	.help = "evicts the page with the most references since its load",
+	.group = "recency",
 	.needs = SWAPLAB_NEEDS_REFERENCES,
 	.ranks = true,
 	.load = mfu_use,

@@ -13,6 +13,7 @@ static struct swaplab_frame *mru_choose(struct swaplab_policy *policy)
 static const struct swaplab_policy_ops mru_ops = {
 	.name = "mru",
 	.help = "evicts the page referenced most recently",
+	.group = "recency",
 	.needs = SWAPLAB_NEEDS_REFERENCES,
 	.load = swaplab_enqueue,
 	.touch = swaplab_enqueue,

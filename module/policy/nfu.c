@@ -37,6 +37,7 @@ static void nfu_show_frame(struct swaplab_policy *policy, struct swaplab_frame *
 static const struct swaplab_policy_ops nfu_ops = {
 	.name = "nfu",
 	.help = "evicts the page that was used in the fewest ticks",
+	.group = "clock",
 	.ranks = true,
 	.load = nfu_load,
 	.choose = nfu_choose,

@@ -49,6 +49,7 @@ static void nru_cleaned(struct swaplab_policy *policy, struct swaplab_frame *fra
 static const struct swaplab_policy_ops nru_ops = {
 	.name = "nru",
 	.help = "evicts from the lowest class 2R+M; each tick clears every R",
+	.group = "clock",
 	.ranks = true,
 	.load = assume_unused,
 	.choose = nru_choose,

@@ -49,6 +49,7 @@ static void opt_show_frame(struct swaplab_policy *policy, struct swaplab_frame *
 static const struct swaplab_policy_ops opt_ops = {
 	.name = "opt",
 	.help = "evicts the page whose next use is farthest: the fewest misses possible",
+	.group = "baseline",
 	.needs = SWAPLAB_NEEDS_FUTURE,
 	.ranks = true,
 	.load = opt_use,

@@ -30,6 +30,7 @@ static struct swaplab_frame *random_choose(struct swaplab_policy *policy)
 static const struct swaplab_policy_ops random_ops = {
 	.name = "random",
 	.help = "evicts any page, with equal chance",
+	.group = "baseline",
 	.params = { [SEED] = { "seed", "the same seed gives the same run", 1, 0, U64_MAX } },
 	.ranks = true,
 	.init = random_start,

@@ -76,6 +76,7 @@ static void s3fifo_show_frame(struct swaplab_policy *policy, struct swaplab_fram
 static const struct swaplab_policy_ops s3fifo_ops = {
 	.name = "s3fifo",
 	.help = "a small fifo drops pages that are hardly used; the rest circle in a main fifo",
+	.group = "scan-resistant",
 	.queues = { [SMALL] = "S", [MAIN] = "M" },
 	.histories = { [GHOSTS] = "ghosts" },
 	.needs = SWAPLAB_NEEDS_REFERENCES,

@@ -25,6 +25,7 @@ static void second_chance_tick(struct swaplab_policy *policy)
 static const struct swaplab_policy_ops second_chance_ops = {
 	.name = "second-chance",
 	.help = "clock, and each tick clears every R",
+	.group = "clock",
 	.load = swaplab_enqueue,
 	.choose = second_chance_choose,
 	.tick = second_chance_tick,

@@ -61,6 +61,7 @@ static void sieve_show_frame(struct swaplab_policy *policy, struct swaplab_frame
 static const struct swaplab_policy_ops sieve_ops = {
 	.name = "sieve",
 	.help = "a hand goes from old pages to new, evicting unused ones; survivors stay in place",
+	.group = "scan-resistant",
 	.state_size = sizeof(struct sieve),
 	.needs = SWAPLAB_NEEDS_REFERENCES,
 	.sampled = true,

@@ -88,6 +88,7 @@ static void two_list_remove(struct swaplab_policy *policy, struct swaplab_frame 
 static const struct swaplab_policy_ops two_list_ops = {
 	.name = "two-list",
 	.help = "active and inactive lists with refault distance, after Linux's own reclaim",
+	.group = "linux",
 	.queues = { [INACTIVE] = "inactive", [ACTIVE] = "active" },
 	.histories = { [GHOSTS] = "ghosts" },
 	.miss = two_list_miss,

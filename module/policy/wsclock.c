@@ -116,6 +116,7 @@ static void wsclock_show_frame(struct swaplab_policy *policy, struct swaplab_fra
 static const struct swaplab_policy_ops wsclock_ops = {
 	.name = "wsclock",
 	.help = "evicts a clean page outside the working set, and cleans dirty ones ahead",
+	.group = "clock",
 	.params = { [TAU] = { "tau", "ticks that an unused page stays in the working set", 4, 0,
 			      U32_MAX } },
 	.queues = { "ring", "dirty", "writing", "clean" },

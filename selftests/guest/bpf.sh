@@ -81,7 +81,7 @@ with_a_map() {
 every_helper() {
 	swaplab policy load "$objects/every-helper.bpf.o"
 	matches "agree at every reference, in 3 runs" "$(swaplab replay --check --tick 20 \
-		--policy "$checkout/selftests/guest/outside/every-helper.c" "${trace[@]}" 2>&1)"
+		--policy "$checkout/selftests/guest/outside/every-helper.c:salt=7" "${trace[@]}" 2>&1)"
 	swaplab policy unload every-helper
 }
 

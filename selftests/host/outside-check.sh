@@ -130,8 +130,8 @@ caught "a size that is not followed" 'choose.. returned NULL' '1 frame, after [3
 caught "pages of two spaces confused" 'load.. crashed: Abort' '2 frames, after 2 steps: (0,[12]/0|[12]/0,0)' \
 	'load=if (swaplab_front(p) && (u32)swaplab_front(p)->key == (u32)f->key) abort();
 		swaplab_enqueue(p, f);'
-caught "a queue that is none" 'load.. passed queue 4' '1 frame, after 1 step: 0' \
-	'load=swaplab_push(p, 4, f);'
+caught "a queue that is none" 'load.. passed queue 16' '1 frame, after 1 step: 0' \
+	'load=swaplab_push(p, 16, f);'
 caught "ranks that were not asked for" 'load.. called swaplab_rank' '1 frame, after 1 step: 0' \
 	'load=swaplab_rank(p, f, 0, 0);'
 caught "a write to the key" 'load.. changed frame->key' '1 frame, after 1 step: 0' 'load=f->key++;'

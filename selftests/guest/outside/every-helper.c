@@ -8,6 +8,8 @@
 #include <swaplab/random.h>
 
 enum { DIGEST, RANDOM };
+enum { LAST_PARAM = SWAPLAB_PARAMS - 1, LAST_QUEUE = SWAPLAB_QUEUES - 1 };
+enum { HISTORY = SWAPLAB_HISTORIES - 1, ARRAY = SWAPLAB_ARRAYS - 1, WORDS = 3 };
 
 static void mix(struct swaplab_policy *policy, u64 value)
 {
@@ -30,37 +32,89 @@ static int check_sequence(struct swaplab_policy *policy)
 	return swaplab_random(&policy->data[RANDOM]) == 0xb3b1bbb3f5ff6aee ? 0 : -EINVAL;
 }
 
+static void use_access(struct swaplab_policy *policy)
+{
+	mix(policy, policy->now + policy->param[LAST_PARAM]);
+	mix(policy, policy->access.kind);
+	mix(policy, policy->access.space + policy->access.ip);
+}
+
+static int size_array(struct swaplab_policy *policy)
+{
+	return swaplab_array_resize(policy, ARRAY, 3ULL * policy->frames);
+}
+
+static void use_array(struct swaplab_policy *policy, u64 key)
+{
+	u64 index = key % swaplab_array_length(policy, ARRAY);
+
+	mix(policy, swaplab_array_get(policy, ARRAY, index));
+	swaplab_array_set(policy, ARRAY, index, policy->data[DIGEST]);
+	if (policy->now % 50 == 0)
+		swaplab_array_fill(policy, ARRAY, key);
+}
+
+static void mix_frame(struct swaplab_policy *policy, struct swaplab_frame *frame)
+{
+	mix(policy, frame ? frame->key + swaplab_word(policy, frame, WORDS - 1) : 0);
+}
+
+static void use_cursors(struct swaplab_policy *policy, struct swaplab_frame *frame)
+{
+	use_access(policy);
+	mix_frame(policy, swaplab_cursor(policy, 0));
+	mix_frame(policy, swaplab_cursor(policy, 1));
+	swaplab_cursor_set(policy, 0, frame);
+	swaplab_cursor_after(policy, 1, frame);
+	if (policy->now % 5 == 0)
+		swaplab_cursor_clear(policy, 0);
+}
+
+static void use_index(struct swaplab_policy *policy, struct swaplab_frame *frame)
+{
+	swaplab_word_set(policy, frame, WORDS - 1, policy->data[DIGEST]);
+	mix_frame(policy, swaplab_find(policy, frame->key + 1));
+	mix_frame(policy, swaplab_frame_at(policy, 1));
+	mix_frame(policy, swaplab_random_frame(policy, &policy->data[RANDOM]));
+}
+
 static void use_ghosts(struct swaplab_policy *policy, u64 key)
 {
-	u64 seed = key;
+	u64 seed = key, oldest = swaplab_ghost_oldest(policy, HISTORY);
 
-	mix(policy, swaplab_ghost_value(policy, 0, key));
-	mix(policy, swaplab_ghost_take(policy, 0, key));
-	swaplab_ghost_add(policy, 0, key, policy->ticks);
-	swaplab_ghost_trim(policy, 0, 1 + swaplab_random_below(&seed, 20));
-	swaplab_ghost_expire(policy, 0, policy->ticks / 2);
-	mix(policy, swaplab_ghosts(policy, 0));
+	use_access(policy);
+	use_array(policy, key);
+	mix(policy, swaplab_ghost_newer(policy, HISTORY, oldest));
+	mix(policy, swaplab_ghost_set(policy, HISTORY, oldest, policy->ticks));
+	mix(policy, swaplab_ghost_value(policy, HISTORY, key));
+	mix(policy, swaplab_ghost_take(policy, HISTORY, key));
+	swaplab_ghost_add(policy, HISTORY, key, policy->ticks);
+	swaplab_ghost_trim(policy, HISTORY, 1 + swaplab_random_below(&seed, 20));
+	swaplab_ghost_expire(policy, HISTORY, policy->ticks / 2);
+	mix(policy, swaplab_ghosts(policy, HISTORY));
 }
 
 static void use_queues(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
 	struct swaplab_frame *newest = swaplab_newest(policy, 0), *other;
 
-	swaplab_push(policy, 1, frame);
-	mix(policy, swaplab_queue_of(frame) + swaplab_length(policy, 1));
+	swaplab_push_oldest(policy, 1, frame);
+	swaplab_push(policy, LAST_QUEUE, frame);
+	mix(policy, swaplab_queue_of(frame) + swaplab_length(policy, LAST_QUEUE));
 	swaplab_unqueue(policy, frame);
 	if (newest)
 		swaplab_push_before(policy, newest, frame);
 	else
 		swaplab_enqueue(policy, frame);
 	other = swaplab_oldest(policy, 0);
-	other = other ? swaplab_newer(policy, other) : NULL;
-	mix(policy, other ? other->key : 0);
+	mix_frame(policy, other ? swaplab_newer(policy, other) : NULL);
+	mix_frame(policy, swaplab_older(policy, frame));
 }
 
 static void take_in(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
 	use_queues(policy, frame);
+	use_index(policy, frame);
 	swaplab_rank(policy, frame, 7, 7);
 	swaplab_unrank(policy, frame);
 	mix(policy, swaplab_rank_of(policy, frame));
@@ -92,12 +146,29 @@ static struct swaplab_frame *choose(struct swaplab_policy *policy)
 	return swaplab_ranked(policy, swaplab_random_below(&policy->data[RANDOM], policy->count));
 }
 
+#define UNUSED_4(key)                          \
+	{ key "0" }, { key "1" }, { key "2" }, \
+	{                                      \
+		key "3"                        \
+	}
+
 static const struct swaplab_policy_ops ops = {
 	.name = "every-helper",
+	.params = { UNUSED_4("a"),
+		    UNUSED_4("b"),
+		    UNUSED_4("c"),
+		    { "d0" },
+		    { "d1" },
+		    { "d2" },
+		    [LAST_PARAM] = { "salt", "changes every choice", 1, 0, 9 } },
+	.lookup = true,
+	.words = WORDS,
 	.needs = SWAPLAB_NEEDS_FUTURE,
 	.ranks = true,
 	.init = check_sequence,
+	.resize = size_array,
 	.miss = use_ghosts,
+	.touch = use_cursors,
 	.load = take_in,
 	.choose = choose,
 };

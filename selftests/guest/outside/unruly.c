@@ -16,11 +16,16 @@ static void stir(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
 	struct swaplab_frame *other = swaplab_newest(policy, draw(policy) % 6);
 
-	swaplab_push(policy, draw(policy) % 6, frame);
+	swaplab_push(policy, draw(policy) % 2 ? draw(policy) % 6 : draw(policy) % 20, frame);
 	swaplab_rank(policy, frame, draw(policy), draw(policy));
 	swaplab_ghost_add(policy, draw(policy) % 3, draw(policy) % 100, draw(policy));
 	swaplab_ghost_take(policy, draw(policy) % 3, draw(policy) % 100);
 	swaplab_clean_later(frame);
+	swaplab_array_resize(policy, draw(policy) % 10, draw(policy) % 100);
+	swaplab_array_set(policy, draw(policy) % 10, draw(policy) % 100, draw(policy));
+	swaplab_word_set(policy, frame, draw(policy) % 3, draw(policy));
+	swaplab_cursor_set(policy, draw(policy) % 6, frame);
+	other = swaplab_cursor(policy, draw(policy) % 6) ?: other;
 	if (!other)
 		return;
 	swaplab_push_before(policy, frame, other);
@@ -75,6 +80,7 @@ static const struct swaplab_policy_ops ops = {
 	.help = "answers wrongly",
 	.params = { { "answer", "in which way", NONE, NONE, DEPARTED } },
 	.ranks = true,
+	.words = 2,
 	.load = load,
 	.remove = leave,
 	.choose = choose,

@@ -173,8 +173,8 @@ static inline bool rig_refer(u32 number, bool write)
 		page->next_use = next_use;
 		page->references++;
 		page->last_use = ++rig.now;
-		if (rig.policy->view.needs != SWAPLAB_NEEDS_BITS && rig.ops->touch)
-			rig.ops->touch(&rig.policy->view, &page->frame.view);
+		if (rig.policy->view.needs != SWAPLAB_NEEDS_BITS)
+			sl_policy_touch(rig.policy, &page->frame);
 	} else {
 		rig_load(number, next_use);
 	}

@@ -68,8 +68,9 @@ static void leave(struct swaplab_frame *frame)
 {
 	if (memcmp((char *)running + READ_ONLY, (char *)&before + READ_ONLY,
 		   sizeof(before) - READ_ONLY) != 0)
-		monitor_fail(VIOLATION_WRONG_WRITE, "changed the policy's frames, count, "
-						    "ticks, param or state, which are the core's");
+		monitor_fail(VIOLATION_WRONG_WRITE,
+			     "changed the policy's frames, count, ticks, "
+			     "now, access, param or state, which are the core's");
 	if (frame && frame_error(frame))
 		monitor_fail(VIOLATION_WRONG_FRAME, "returned %s", frame_error(frame));
 	monitor.outcome->hook[0] = '\0';
@@ -209,13 +210,34 @@ static struct swaplab_frame *check_frame(const char *name, struct swaplab_frame 
 	return frame;
 }
 
-static u32 check_number(const char *name, const char *what, u32 number, u32 bound)
+static u64 check_number(const char *name, const char *what, u64 number, u64 bound)
 {
+	if (!bound)
+		monitor_fail(VIOLATION_WRONG_CALL,
+			     "passed %s %llu to swaplab_%s(), and there is none", what, number,
+			     name);
 	if (number >= bound)
 		monitor_fail(VIOLATION_WRONG_CALL,
-			     "passed %s %u to swaplab_%s(), and the last is %u", what, number, name,
-			     bound - 1);
+			     "passed %s %llu to swaplab_%s(), and the last is %llu", what, number,
+			     name, bound - 1);
 	return number;
+}
+
+static struct swaplab_policy *check_lookup(const char *name, struct swaplab_policy *policy)
+{
+	if (!real.lookup)
+		monitor_fail(VIOLATION_WRONG_CALL,
+			     "called swaplab_%s(), which needs .lookup = true", name);
+	return policy;
+}
+
+/* After the step "nomem", one that is too large to be had. */
+static u64 length_to_ask_for(struct swaplab_policy *policy, u32 array, u64 length)
+{
+	if (!monitor.no_memory || length <= swaplab_array_length(policy, array))
+		return length;
+	monitor.no_memory = false;
+	return U64_MAX;
 }
 
 static const char *begin_call(const char *name)
@@ -238,6 +260,11 @@ static const char *begin_call(const char *name)
 #define HELD(frame) check_frame(name, frame)
 #define QUEUE check_number(name, "queue", queue, SWAPLAB_QUEUES)
 #define HISTORY check_number(name, "history", history, SWAPLAB_HISTORIES)
+#define LOOKUP check_lookup(name, policy)
+#define CURSOR check_number(name, "cursor", cursor, SWAPLAB_CURSORS)
+#define WORD check_number(name, "word", word, real.words)
+#define ARRAY check_number(name, "array", array, SWAPLAB_ARRAYS)
+#define INDEX check_number(name, "index", index, swaplab_array_length(policy, ARRAY))
 
 /* X(type, name, parameters, what it does) for the helpers that can be called wrongly. */
 /* clang-format off */
@@ -248,6 +275,7 @@ static const char *begin_call(const char *name)
 	X(bool, clean_later, (FRAME), (HELD(frame)))					\
 	X(u64, next_use, (FRAME), (HELD(frame)))					\
 	X(void, push, (POLICY, u32 queue, FRAME), (policy, QUEUE, HELD(frame)))		\
+	X(void, push_oldest, (POLICY, u32 queue, FRAME), (policy, QUEUE, HELD(frame)))	\
 	X(void, push_before, (POLICY, struct swaplab_frame *newer, FRAME),		\
 	  (policy, HELD(newer), HELD(frame)))						\
 	X(void, unqueue, (POLICY, FRAME), (policy, HELD(frame)))			\
@@ -256,6 +284,16 @@ static const char *begin_call(const char *name)
 	X(struct swaplab_frame *, oldest, (POLICY, u32 queue), (policy, QUEUE))		\
 	X(struct swaplab_frame *, newest, (POLICY, u32 queue), (policy, QUEUE))		\
 	X(struct swaplab_frame *, newer, (POLICY, FRAME), (policy, HELD(frame)))	\
+	X(struct swaplab_frame *, older, (POLICY, FRAME), (policy, HELD(frame)))	\
+	X(struct swaplab_frame *, cursor, (POLICY, u32 cursor), (policy, CURSOR))	\
+	X(void, cursor_set, (POLICY, u32 cursor, FRAME), (policy, CURSOR, HELD(frame)))	\
+	X(void, cursor_after, (POLICY, u32 cursor, FRAME), (policy, CURSOR, HELD(frame))) \
+	X(void, cursor_clear, (POLICY, u32 cursor), (policy, CURSOR))			\
+	X(struct swaplab_frame *, find, (POLICY, u64 key), (LOOKUP, key))		\
+	X(struct swaplab_frame *, frame_at, (POLICY, u32 number), (LOOKUP, number))	\
+	X(u64, word, (POLICY, FRAME, u32 word), (policy, HELD(frame), WORD))		\
+	X(void, word_set, (POLICY, FRAME, u32 word, u64 value),				\
+	  (policy, HELD(frame), WORD, value))						\
 	X(void, rank, (POLICY, FRAME, u64 rank, u64 tie), (policy, HELD(frame), rank, tie)) \
 	X(void, unrank, (POLICY, FRAME), (policy, HELD(frame)))				\
 	X(u64, rank_of, (POLICY, FRAME), (policy, HELD(frame)))				\
@@ -264,9 +302,20 @@ static const char *begin_call(const char *name)
 	  (policy, HISTORY, key, value))						\
 	X(bool, ghost_take, (POLICY, u32 history, u64 key), (policy, HISTORY, key))	\
 	X(u64, ghost_value, (POLICY, u32 history, u64 key), (policy, HISTORY, key))	\
+	X(bool, ghost_set, (POLICY, u32 history, u64 key, u64 value),			\
+	  (policy, HISTORY, key, value))						\
+	X(u64, ghost_oldest, (POLICY, u32 history), (policy, HISTORY))			\
+	X(u64, ghost_newer, (POLICY, u32 history, u64 key), (policy, HISTORY, key))	\
 	X(u32, ghosts, (POLICY, u32 history), (policy, HISTORY))			\
 	X(void, ghost_trim, (POLICY, u32 history, u64 count), (policy, HISTORY, count))	\
-	X(void, ghost_expire, (POLICY, u32 history, u64 value), (policy, HISTORY, value))
+	X(void, ghost_expire, (POLICY, u32 history, u64 value), (policy, HISTORY, value)) \
+	X(int, array_resize, (POLICY, u32 array, u64 length),				\
+	  (policy, ARRAY, length_to_ask_for(policy, array, length)))			\
+	X(u64, array_length, (POLICY, u32 array), (policy, ARRAY))			\
+	X(u64, array_get, (POLICY, u32 array, u64 index), (policy, ARRAY, INDEX))	\
+	X(void, array_set, (POLICY, u32 array, u64 index, u64 value),			\
+	  (policy, ARRAY, INDEX, value))						\
+	X(void, array_fill, (POLICY, u32 array, u64 value), (policy, ARRAY, value))
 
 #define DEFINE_HELPER(type, helper, parameters, call)	\
 	type swaplab_monitored_##helper parameters;	\

@@ -6,7 +6,7 @@
 #include "compile/build.h"
 #include "util/util.h"
 
-#define MAX_WORDS 96
+#define MAX_WORDS 160
 
 struct command_line {
 	const char *word[MAX_WORDS + 1];

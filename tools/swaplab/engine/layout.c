@@ -5,10 +5,10 @@
  * - If all page numbers are small, each is its own place, so that tracepoints show
  *   the numbers that the user wrote.
  * - If nothing depends on which pages are neighbours, a page's id is its place. That
- *   is the fastest, and it holds for every built-in policy with no prefetch or
- *   clustering: they only ever compare two keys for equality.
+ *   is the fastest. With no prefetch or clustering, it holds for every built-in policy
+ *   that looks up no frames: those only ever compare two keys for equality.
  * - Otherwise the pages keep their order, and gaps that no prefetch can cross are
- *   shortened. A user's policy may compute with its keys, so it also gets a table
+ *   shortened. Any other policy may compute with its keys, so it also gets a table
  *   that turns each place back into the trace's page number.
  */
 #include "engine/layout.h"
@@ -41,9 +41,11 @@ static bool is_small(const struct trace *trace)
 	return true;
 }
 
-static bool is_builtin(const char *policy)
+static bool needs_true_keys(const char *policy)
 {
-	return sl_builtin(policy, strcspn(policy, ":"));
+	const struct swaplab_policy_ops *builtin = sl_builtin(policy, strcspn(policy, ":"));
+
+	return !builtin || builtin->lookup;
 }
 
 static int by_page(const void *a, const void *b)
@@ -94,11 +96,11 @@ int layout_init(struct layout *layout, const struct job *job, struct sl_error *w
 {
 	const struct trace *trace = job->trace;
 	u32 reach = reach_of(&job->settings);
-	bool small = is_small(trace), builtin = is_builtin(job->settings.policy);
+	bool small = is_small(trace), true_keys = needs_true_keys(job->settings.policy);
 	int err;
 
 	*layout = (struct layout){ .trace = trace, .size = trace->pages };
-	if (!small && builtin && !reach && job->settings.cluster == 1)
+	if (!small && !true_keys && !reach && job->settings.cluster == 1)
 		return 0;
 
 	layout->place = calloc(trace->pages, sizeof(*layout->place));
@@ -107,7 +109,7 @@ int layout_init(struct layout *layout, const struct job *job, struct sl_error *w
 		err = spread(layout, small ? U64_MAX : widest_gap(&job->settings), reach, why);
 	else
 		err = sl_fail(why, -ENOMEM, "out of memory for %u pages", trace->pages);
-	if (!err && !small && !builtin)
+	if (!err && !small && true_keys)
 		err = fill_keys(layout, why);
 	if (err)
 		layout_exit(layout);

@@ -18,10 +18,13 @@ int pattern_access(u64 *words, u32 page, u32 *writes, bool write, bool whole)
 {
 	u64 step = *writes ? first_word(page, 1) : 0, expected = first_word(page, *writes), found;
 
+	/* A write must fault as one, which an exchange does not on arm64 or in an emulator. */
 	if (write)
-		found = __atomic_exchange_n(words, first_word(page, ++*writes), __ATOMIC_SEQ_CST);
-	else
-		found = __atomic_load_n(words, __ATOMIC_SEQ_CST);
+		__atomic_store_n(&words[WORDS - 1], step * (WORDS - 1), __ATOMIC_RELAXED);
+	__atomic_signal_fence(__ATOMIC_SEQ_CST);
+	found = __atomic_load_n(words, __ATOMIC_RELAXED);
+	if (write)
+		__atomic_store_n(words, first_word(page, ++*writes), __ATOMIC_RELAXED);
 	if (found != expected)
 		return wrong_byte(0, found ^ expected);
 

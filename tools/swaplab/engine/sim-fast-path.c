@@ -47,11 +47,11 @@ static int write_back(struct sl_pool *pool, struct sl_frame *frame)
 }
 
 /* The frames behind a victim in its queue are likely to follow it. The next is here by now. */
-static inline void fetch_next_victim(const struct sl_frame *victim)
+static inline void fetch_next_victim(const struct sl_policy *policy, const struct sl_frame *victim)
 {
 	const struct sl_frame *frame;
 
-	if (victim->queue == SWAPLAB_NO_QUEUE)
+	if (victim->queue == policy->queues)
 		return;
 	frame = list_entry(victim->link.next->next, struct sl_frame, link);
 	__builtin_prefetch(frame);
@@ -70,7 +70,7 @@ static inline struct sl_frame *replace(struct sl_pool *pool, struct sim_space *s
 	if (policy->ops->miss)
 		policy->ops->miss(&policy->view, key);
 	frame = sl_choose(pool, policy);
-	fetch_next_victim(frame);
+	fetch_next_victim(policy, frame);
 	sl_policy_remove(policy, frame, true);
 	if (unlikely(pool->nr_to_clean))
 		sl_cancel_cleaning(frame);
@@ -114,8 +114,8 @@ int fast_path_run(struct fast_path *fast_path, const u32 *refs, const u32 *next_
 {
 	struct sim_space *space = fast_path->space;
 	struct sl_pool *pool = space->core.pool;
-	const struct swaplab_policy_ops *ops = pool->policy->ops;
-	bool touches = pool->policy->needs != SWAPLAB_NEEDS_BITS && ops->touch;
+	struct sl_policy *policy = pool->policy;
+	bool touches = policy->needs != SWAPLAB_NEEDS_BITS;
 	bool ticks = sl_wants_ticks(pool);
 	u32 previous = fast_path->previous;
 	u32 fetching = space->pages > CACHED_PAGES && count > 2 * AHEAD ? count - 2 * AHEAD : 0;
@@ -126,6 +126,7 @@ int fast_path_run(struct fast_path *fast_path, const u32 *refs, const u32 *next_
 		u32 page = ref_id(refs[i]);
 		struct sl_frame *frame = space->map[page];
 		unsigned long bits = PTE_PRESENT | PTE_YOUNG | ref_writes(refs[i]) * PTE_DIRTY;
+		enum swaplab_access_kind kind = SWAPLAB_ACCESS_READ + ref_writes(refs[i]);
 
 		if (i < fetching)
 			fetch_ahead(space, refs + i);
@@ -135,9 +136,14 @@ int fast_path_run(struct fast_path *fast_path, const u32 *refs, const u32 *next_
 			changes += page != previous;
 			/* A repeat is reported after its access, and a fault comes before. */
 			frame->pte |= page == previous ? bits : 0;
-			if (touches)
-				ops->touch(&pool->policy->view, &frame->view);
+			if (touches) {
+				policy->view.access.kind = page == previous ?
+								   SWAPLAB_ACCESS_UNKNOWN :
+								   kind;
+				sl_policy_touch(policy, frame);
+			}
 		} else if (likely(pool->count[SL_RESIDENT] == pool->capacity)) {
+			policy->view.access.kind = kind;
 			frame = replace(pool, space, page);
 			if (!frame)
 				return -ENOMEM;
@@ -150,6 +156,7 @@ int fast_path_run(struct fast_path *fast_path, const u32 *refs, const u32 *next_
 			sim_list_young(space, page);
 	}
 	fast_path->previous = previous;
+	policy->view.access.kind = SWAPLAB_ACCESS_UNKNOWN;
 	if (fast_path->exact) {
 		pool->stats.faults += changes;
 		pool->stats.tracking_faults += changes;

@@ -41,7 +41,7 @@ static void aging_tick(struct swaplab_policy *policy)
 {
 	struct swaplab_frame *frame, *next;
 
-	for (frame = swaplab_oldest(policy, WARM); frame; frame = next) {
+	for (frame = swaplab_oldest(policy, WARM); frame && SWAPLAB_MAY_LOOP; frame = next) {
 		next = swaplab_newer(policy, frame);
 		frame->data[REGISTER] >>= 1;
 		assume_unused(policy, frame);

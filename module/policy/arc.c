@@ -3,9 +3,9 @@
  * Megiddo and Modha's adaptive replacement cache. Pages used once and pages used
  * again have an lru list each, so a scan displaces only the former. Ghosts tell
  * which list would have hit with more frames, and the split moves that way: there
- * is nothing to tune. adaptive.h has the lists.
+ * is nothing to tune.
  */
-#include "adaptive.h"
+#include <swaplab/adaptive.h>
 
 static void arc_touch(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {

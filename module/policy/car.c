@@ -5,7 +5,7 @@
  * to T2. That bit must be clear after the loading reference, or every page would
  * move, so it is the policy's own and not the MMU's.
  */
-#include "adaptive.h"
+#include <swaplab/adaptive.h>
 
 enum { USED }; /* a frame's data */
 
@@ -31,7 +31,7 @@ static struct swaplab_frame *car_choose(struct swaplab_policy *policy)
 {
 	struct swaplab_frame *frame;
 
-	for (frame = car_hand(policy); frame->data[USED]; frame = car_hand(policy)) {
+	while ((frame = car_hand(policy)) && frame->data[USED] && SWAPLAB_MAY_LOOP) {
 		frame->data[USED] = false;
 		swaplab_push(policy, T2, frame);
 		policy->passed++;

@@ -25,14 +25,17 @@ static void clock_touch(struct swaplab_policy *policy, struct swaplab_frame *fra
 static struct swaplab_frame *clock_choose(struct swaplab_policy *policy)
 {
 	/* One round clears every bit. Any that is set again by then does not count. */
-	for (u32 left = policy->count; left; left--, policy->passed++) {
+	swaplab_repeat(policy->count) {
 		struct swaplab_frame *frame = swaplab_front(policy);
 
+		if (!frame)
+			break;
 		if (policy->param[LOAD_BIT] ? !swaplab_test_and_clear_young(frame) :
 					      !frame->data[USED])
 			break;
 		frame->data[USED] = false;
 		swaplab_enqueue(policy, frame);
+		policy->passed++;
 	}
 	return swaplab_front(policy);
 }

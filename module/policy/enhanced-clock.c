@@ -13,64 +13,65 @@
 #include <swaplab/policy.h>
 
 enum { RING }; /* queues */
+enum { HAND }; /* cursors. It is at NULL at the end of a lap. */
 enum { PLACE }; /* a frame's data: rises along the ring, from 1 */
 
-struct enhanced {
-	struct swaplab_frame *hand; /* NULL at the end of a lap */
-	u64 lap;
-	u64 places; /* given out so far */
-	u64 vacant; /* the last victim's place, just behind the hand, or 0 */
+/* The policy's data */
+enum {
+	LAP,
+	PLACES, /* given out so far */
+	VACANT, /* the last victim's place, just behind the hand, or 0 */
 };
 
 static struct swaplab_frame *enhanced_hand(struct swaplab_policy *policy)
 {
-	struct enhanced *clock = policy->state;
-
-	return clock->hand ?: swaplab_oldest(policy, RING);
+	return swaplab_cursor(policy, HAND) ?: swaplab_oldest(policy, RING);
 }
 
 /* The frame at the hand, after starting a new lap if the last one is over. */
 static struct swaplab_frame *wrap(struct swaplab_policy *policy)
 {
-	struct enhanced *clock = policy->state;
+	struct swaplab_frame *hand = swaplab_cursor(policy, HAND);
 
-	clock->lap += !clock->hand;
-	clock->hand = enhanced_hand(policy);
-	return clock->hand;
+	if (hand)
+		return hand;
+	policy->data[LAP]++;
+	hand = swaplab_oldest(policy, RING);
+	if (hand)
+		swaplab_cursor_set(policy, HAND, hand);
+	return hand;
 }
 
 static void nominate(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
-	struct enhanced *clock = policy->state;
-	bool behind = !clock->hand || frame->data[PLACE] < clock->hand->data[PLACE];
+	struct swaplab_frame *hand = swaplab_cursor(policy, HAND);
+	bool behind = !hand || frame->data[PLACE] < hand->data[PLACE];
 
-	swaplab_rank(policy, frame, clock->lap + behind, frame->data[PLACE]);
+	swaplab_rank(policy, frame, policy->data[LAP] + behind, frame->data[PLACE]);
 }
 
 static void enhanced_load(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
-	struct enhanced *clock = policy->state;
+	struct swaplab_frame *hand = swaplab_cursor(policy, HAND);
 
-	frame->data[PLACE] = clock->vacant ?: ++clock->places;
-	if (clock->vacant && clock->hand)
-		swaplab_push_before(policy, clock->hand, frame);
+	frame->data[PLACE] = policy->data[VACANT] ?: ++policy->data[PLACES];
+	if (policy->data[VACANT] && hand)
+		swaplab_push_before(policy, hand, frame);
 	else
 		swaplab_push(policy, RING, frame);
-	clock->vacant = 0;
+	policy->data[VACANT] = 0;
 	nominate(policy, frame);
 }
 
 /* Clear R up to the first unused frame. Returns false if a whole round met none. */
 static bool sweep(struct swaplab_policy *policy)
 {
-	struct enhanced *clock = policy->state;
-
 	swaplab_repeat(policy->count) {
 		struct swaplab_frame *frame = wrap(policy);
 
-		if (!swaplab_test_and_clear_young(frame))
+		if (!frame || !swaplab_test_and_clear_young(frame))
 			return true;
-		clock->hand = swaplab_newer(policy, frame);
+		swaplab_cursor_after(policy, HAND, frame);
 		nominate(policy, frame);
 		policy->passed++;
 	}
@@ -80,16 +81,16 @@ static bool sweep(struct swaplab_policy *policy)
 /* Move the hand to the first unused, clean frame before @place of @lap, if there is one. */
 static void seek_clean(struct swaplab_policy *policy, u64 lap, u64 place)
 {
-	struct enhanced *clock = policy->state;
+	struct swaplab_frame *next;
 
-	for (struct swaplab_frame *next; (next = swaplab_lowest(policy)); policy->passed++) {
+	for (; (next = swaplab_lowest(policy)) && SWAPLAB_MAY_LOOP; policy->passed++) {
 		u64 its_lap = swaplab_rank_of(policy, next);
 
 		if (its_lap > lap || (its_lap == lap && next->data[PLACE] >= place))
 			return;
 		if (!swaplab_dirty(next) && !swaplab_young(next)) {
-			clock->hand = next;
-			clock->lap = its_lap;
+			swaplab_cursor_set(policy, HAND, next);
+			policy->data[LAP] = its_lap;
 			return;
 		}
 		swaplab_unrank(policy, next);
@@ -98,33 +99,29 @@ static void seek_clean(struct swaplab_policy *policy, u64 lap, u64 place)
 
 static struct swaplab_frame *enhanced_choose(struct swaplab_policy *policy)
 {
-	struct enhanced *clock = policy->state;
-	u64 start = wrap(policy)->data[PLACE];
-	u64 last_lap = clock->lap + 1;
+	struct swaplab_frame *first = wrap(policy);
+	u64 last_lap = policy->data[LAP] + 1;
 
+	if (!first)
+		return NULL;
 	if (!sweep(policy))
 		last_lap++;
 	wrap(policy);
-	seek_clean(policy, last_lap, start);
-	return clock->hand;
+	seek_clean(policy, last_lap, first->data[PLACE]);
+	return swaplab_cursor(policy, HAND);
 }
 
 static void enhanced_remove(struct swaplab_policy *policy, struct swaplab_frame *frame,
 			    bool evicted)
 {
-	struct enhanced *clock = policy->state;
-
-	if (clock->hand == frame)
-		clock->hand = swaplab_newer(policy, frame);
 	if (evicted)
-		clock->vacant = frame->data[PLACE];
+		policy->data[VACANT] = frame->data[PLACE];
 }
 
 static const struct swaplab_policy_ops enhanced_ops = {
 	.name = "enhanced-clock",
 	.help = "clock that looks one round ahead for a victim that is clean",
 	.group = "clock",
-	.state_size = sizeof(struct enhanced),
 	.ranks = true,
 	.load = enhanced_load,
 	.choose = enhanced_choose,

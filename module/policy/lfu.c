@@ -4,11 +4,20 @@
  * find the likeliest pages, and keeping those is the best that can be done. Counts
  * never fade, so after a change of phase the old favourites hold the frames.
  */
-#include "frequency.h"
+#include <swaplab/policy.h>
+
+enum { USES }; /* the policy's data: a tie goes to the page used longest ago */
+enum { REFERENCES }; /* a frame's data */
 
 static void lfu_use(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
-	frequency_count(policy, frame, false);
+	swaplab_rank(policy, frame, ++frame->data[REFERENCES], policy->data[USES]++);
+}
+
+static void lfu_show_frame(struct swaplab_policy *policy, struct swaplab_frame *frame, char *buf,
+			   size_t size)
+{
+	scnprintf(buf, size, "%llu", frame->data[REFERENCES]);
 }
 
 static const struct swaplab_policy_ops lfu_ops = {
@@ -20,7 +29,7 @@ static const struct swaplab_policy_ops lfu_ops = {
 	.load = lfu_use,
 	.touch = lfu_use,
 	.choose = swaplab_lowest,
-	.show_frame = frequency_show_frame,
+	.show_frame = lfu_show_frame,
 };
 
 SWAPLAB_POLICY(lfu, lfu_ops);

@@ -38,8 +38,12 @@ static u64 stack_bottom(struct swaplab_policy *policy)
 /* Bring the LIR set and the ghosts back within their bounds. */
 static int lirs_prune(struct swaplab_policy *policy)
 {
-	while (swaplab_length(policy, LIR) > lir_share(policy))
-		swaplab_push(policy, HIR, swaplab_oldest(policy, LIR));
+	while (swaplab_length(policy, LIR) > lir_share(policy) && SWAPLAB_MAY_LOOP) {
+		struct swaplab_frame *oldest = swaplab_oldest(policy, LIR);
+
+		if (oldest)
+			swaplab_push(policy, HIR, oldest);
+	}
 	swaplab_ghost_expire(policy, STACK, stack_bottom(policy));
 	if (policy->param[HISTORY])
 		swaplab_ghost_trim(policy, STACK, policy->param[HISTORY] * policy->frames);

@@ -4,11 +4,20 @@
  * has its uses ahead of it. That holds only if every page is used about equally
  * often and then dropped; elsewhere it evicts the hottest pages first.
  */
-#include "frequency.h"
+#include <swaplab/policy.h>
+
+enum { USES }; /* the policy's data: a tie goes to the page used longest ago */
+enum { REFERENCES }; /* a frame's data */
 
 static void mfu_use(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
-	frequency_count(policy, frame, true);
+	swaplab_rank(policy, frame, U64_MAX - ++frame->data[REFERENCES], policy->data[USES]++);
+}
+
+static void mfu_show_frame(struct swaplab_policy *policy, struct swaplab_frame *frame, char *buf,
+			   size_t size)
+{
+	scnprintf(buf, size, "%llu", frame->data[REFERENCES]);
 }
 
 static const struct swaplab_policy_ops mfu_ops = {
@@ -20,7 +29,7 @@ static const struct swaplab_policy_ops mfu_ops = {
 	.load = mfu_use,
 	.touch = mfu_use,
 	.choose = swaplab_lowest,
-	.show_frame = frequency_show_frame,
+	.show_frame = mfu_show_frame,
 };
 
 SWAPLAB_POLICY(mfu, mfu_ops);

@@ -36,8 +36,10 @@ static struct swaplab_frame *nru_choose(struct swaplab_policy *policy)
 
 static void nru_tick(struct swaplab_policy *policy)
 {
-	while (swaplab_length(policy, YOUNG))
-		assume_unused(policy, swaplab_oldest(policy, YOUNG));
+	struct swaplab_frame *frame;
+
+	while ((frame = swaplab_oldest(policy, YOUNG)) && SWAPLAB_MAY_LOOP)
+		assume_unused(policy, frame);
 }
 
 static void nru_cleaned(struct swaplab_policy *policy, struct swaplab_frame *frame)

@@ -47,16 +47,19 @@ static struct swaplab_frame *s3fifo_hand(struct swaplab_policy *policy)
 /* Once it has begun on the small queue it stays there, even if main outgrows its share. */
 static struct swaplab_frame *s3fifo_choose(struct swaplab_policy *policy)
 {
-	for (struct swaplab_frame *frame = s3fifo_hand(policy);; policy->passed++) {
+	struct swaplab_frame *frame = s3fifo_hand(policy);
+
+	for (; frame && SWAPLAB_MAY_LOOP; policy->passed++) {
 		bool in_small = swaplab_queue_of(frame) == SMALL;
 
 		if (frame->data[HITS] < (in_small ? HITS_FOR_MAIN : 1))
-			return frame;
+			break;
 		frame->data[HITS] = in_small ? 0 : frame->data[HITS] - 1;
 		swaplab_push(policy, MAIN, frame);
 		frame = swaplab_oldest(policy,
 				       in_small && swaplab_length(policy, SMALL) ? SMALL : MAIN);
 	}
+	return frame;
 }
 
 static void s3fifo_remove(struct swaplab_policy *policy, struct swaplab_frame *frame, bool evicted)

@@ -8,10 +8,12 @@
 
 static struct swaplab_frame *second_chance_choose(struct swaplab_policy *policy)
 {
-	u32 left = policy->count;
+	swaplab_repeat(policy->count) {
+		struct swaplab_frame *frame = swaplab_front(policy);
 
-	while (left-- && swaplab_test_and_clear_young(swaplab_front(policy))) {
-		swaplab_enqueue(policy, swaplab_front(policy));
+		if (!frame || !swaplab_test_and_clear_young(frame))
+			return frame;
+		swaplab_enqueue(policy, frame);
 		policy->passed++;
 	}
 	return swaplab_front(policy);

@@ -7,24 +7,12 @@
  */
 #include <swaplab/policy.h>
 
+enum { HAND }; /* cursors. At NULL, the hand is at whichever frame is oldest. */
 enum { USED }; /* a frame's data */
-
-struct sieve {
-	struct swaplab_frame *hand; /* NULL: at whichever frame is oldest */
-};
 
 static struct swaplab_frame *sieve_hand(struct swaplab_policy *policy)
 {
-	struct sieve *sieve = policy->state;
-
-	return sieve->hand ?: swaplab_front(policy);
-}
-
-static void move_past(struct swaplab_policy *policy, struct swaplab_frame *frame)
-{
-	struct sieve *sieve = policy->state;
-
-	sieve->hand = swaplab_newer(policy, frame);
+	return swaplab_cursor(policy, HAND) ?: swaplab_front(policy);
 }
 
 static void sieve_touch(struct swaplab_policy *policy, struct swaplab_frame *frame)
@@ -36,20 +24,12 @@ static struct swaplab_frame *sieve_choose(struct swaplab_policy *policy)
 {
 	struct swaplab_frame *frame;
 
-	for (frame = sieve_hand(policy); frame->data[USED]; frame = sieve_hand(policy)) {
+	while ((frame = sieve_hand(policy)) && frame->data[USED] && SWAPLAB_MAY_LOOP) {
 		frame->data[USED] = false;
-		move_past(policy, frame);
+		swaplab_cursor_after(policy, HAND, frame);
 		policy->passed++;
 	}
 	return frame;
-}
-
-static void sieve_remove(struct swaplab_policy *policy, struct swaplab_frame *frame, bool evicted)
-{
-	struct sieve *sieve = policy->state;
-
-	if (frame == sieve->hand)
-		move_past(policy, frame);
 }
 
 static void sieve_show_frame(struct swaplab_policy *policy, struct swaplab_frame *frame, char *buf,
@@ -62,13 +42,11 @@ static const struct swaplab_policy_ops sieve_ops = {
 	.name = "sieve",
 	.help = "a hand goes from old pages to new, evicting unused ones; survivors stay in place",
 	.group = "scan-resistant",
-	.state_size = sizeof(struct sieve),
 	.needs = SWAPLAB_NEEDS_REFERENCES,
 	.sampled = true,
 	.load = swaplab_enqueue,
 	.touch = sieve_touch,
 	.choose = sieve_choose,
-	.remove = sieve_remove,
 	.hand = sieve_hand,
 	.show_frame = sieve_show_frame,
 };

@@ -48,9 +48,12 @@ static void two_list_load(struct swaplab_policy *policy, struct swaplab_frame *f
 /* The oldest inactive frame, once that list is no shorter than the active one. */
 static struct swaplab_frame *balance(struct swaplab_policy *policy)
 {
-	while (swaplab_length(policy, INACTIVE) < swaplab_length(policy, ACTIVE)) {
+	while (swaplab_length(policy, INACTIVE) < swaplab_length(policy, ACTIVE) &&
+	       SWAPLAB_MAY_LOOP) {
 		struct swaplab_frame *frame = swaplab_oldest(policy, ACTIVE);
 
+		if (!frame)
+			break;
 		/* Only a use while it is inactive brings it back. */
 		swaplab_test_and_clear_young(frame);
 		swaplab_push(policy, INACTIVE, frame);
@@ -63,7 +66,9 @@ static struct swaplab_frame *two_list_choose(struct swaplab_policy *policy)
 {
 	struct swaplab_frame *frame = balance(policy);
 
-	for (u32 left = policy->count; left && swaplab_test_and_clear_young(frame); left--) {
+	swaplab_repeat(policy->count) {
+		if (!frame || !swaplab_test_and_clear_young(frame))
+			break;
 		if (frame->data[SEEN])
 			activate(policy, frame);
 		else

@@ -35,15 +35,18 @@ static struct swaplab_frame *if_old(struct swaplab_policy *policy, struct swapla
 /* The first unused, clean frame in one round of the ring, or NULL. */
 static struct swaplab_frame *sweep(struct swaplab_policy *policy)
 {
-	for (u32 left = swaplab_length(policy, RING); left; left--, policy->passed++) {
+	swaplab_repeat(swaplab_length(policy, RING)) {
 		struct swaplab_frame *frame = swaplab_oldest(policy, RING);
 
+		if (!frame)
+			break;
 		if (swaplab_test_and_clear_young(frame))
 			stamp(policy, frame);
 		else if (swaplab_dirty(frame))
 			swaplab_push(policy, DIRTY, frame);
 		else
 			return frame;
+		policy->passed++;
 	}
 	return NULL;
 }
@@ -51,12 +54,14 @@ static struct swaplab_frame *sweep(struct swaplab_policy *policy)
 /* The first unused frame of a queue off the ring, or NULL. Those before it rejoin the ring. */
 static struct swaplab_frame *first_unused(struct swaplab_policy *policy, u32 queue)
 {
-	while (swaplab_length(policy, queue) &&
-	       swaplab_test_and_clear_young(swaplab_oldest(policy, queue))) {
-		stamp(policy, swaplab_oldest(policy, queue));
+	struct swaplab_frame *frame;
+
+	while ((frame = swaplab_oldest(policy, queue)) && SWAPLAB_MAY_LOOP &&
+	       swaplab_test_and_clear_young(frame)) {
+		stamp(policy, frame);
 		policy->passed++;
 	}
-	return swaplab_oldest(policy, queue);
+	return frame;
 }
 
 /* Old and clean, else old and dirty, else unused and clean, else unused, else any. */
@@ -77,7 +82,7 @@ static struct swaplab_frame *find_victim(struct swaplab_policy *policy)
 
 static void start_writes(struct swaplab_policy *policy)
 {
-	for (;;) {
+	while (SWAPLAB_MAY_LOOP) {
 		struct swaplab_frame *frame = if_old(policy, first_unused(policy, DIRTY));
 
 		if (!frame || !swaplab_clean_later(frame))
@@ -91,7 +96,8 @@ static struct swaplab_frame *wsclock_choose(struct swaplab_policy *policy)
 	struct swaplab_frame *victim = find_victim(policy);
 
 	/* Its eviction writes the victim if need be, so it gets no request of its own. */
-	swaplab_unqueue(policy, victim);
+	if (victim)
+		swaplab_unqueue(policy, victim);
 	start_writes(policy);
 	return victim;
 }

@@ -8,8 +8,8 @@
  * A miss in B1 shows that T1 was too short, and one in B2 that T2 was. Each
  * moves the target for T1, faster if it came from the shorter list of ghosts.
  */
-#ifndef _SWAPLAB_POLICY_ADAPTIVE_H
-#define _SWAPLAB_POLICY_ADAPTIVE_H
+#ifndef _SWAPLAB_ADAPTIVE_H
+#define _SWAPLAB_ADAPTIVE_H
 
 #include <swaplab/policy.h>
 
@@ -75,4 +75,4 @@ static inline void adaptive_show(struct swaplab_policy *policy, char *buf, size_
 	scnprintf(buf, size, "p=%llu", policy->data[TARGET]);
 }
 
-#endif /* _SWAPLAB_POLICY_ADAPTIVE_H */
+#endif /* _SWAPLAB_ADAPTIVE_H */

@@ -61,12 +61,35 @@ string_examples() {
 		"$(victims --policy two-list --frames 4 --refs 0,1,2,3,4,1,2,5,3,6,7,8,3,2)"
 }
 
+# evicts WHY POLICY FRAMES REFERENCES VICTIMS
+evicts() {
+	expect_eq "$2 $1" "$5" "$(victims --policy "$2" --frames "$3" --refs "$4")"
+}
+
+# Each was worked out by hand from the policy's definition.
+victim_examples() {
+	evicts "gives a page a round for each reference" gclock 3 0,0,0,1,2,3,4,5 1,2,0
+	evicts "protects four of five pages from a scan" slru 5 0,1,2,3,4,0,1,2,3,4,5,6,7 0,5,6
+	# At the end lru would take 1, and 2 is safe only because of its ghost.
+	evicts "goes by the last reference but one" lru-2 3 0,1,1,0,2,3,2,4 2,3,0
+	evicts "lets an unused page sink" mq:lifetime=2 2 0,0,1,2,3,4 1,2,0
+	evicts "admits a page once it has the greater count" w-tinylfu 3 0,1,2,3,2,4 2,3,0
+	# The hit on 1 comes too soon to count. That on 0 overfills main, which then gives up 2.
+	evicts "ignores a burst" clock2q-plus 20 "0,1,1,0,$(seq -s , 2 21)" 1,2
+	# 2 passes its trial, and of the hot pages 0 and 1 the unused one turns cold.
+	evicts "exchanges a cold page for a hot one" clock-pro 4 0,1,2,3,0,2,4,5,6 3,1,4
+	evicts "makes a page LIR at its third reference" lirs2 5 0,1,2,3,4,1,2,1,5,6,7,8,9 3,4,2,0,5
+	evicts "keeps a page that was used twice through a scan" linux-lru:batch=1 4 \
+		0,1,2,3,4,1,5,6,7,8 0,2,3,4,5
+	evicts "moves used pages out of the oldest generation" mglru:batch=1 4 0,1,2,3,4,1,2,5 0,3
+}
+
 # uniform_hits_its_share FRAMES
 uniform_hits_its_share() {
 	results "policy frames hit_rate" --policy all --frames "$1" --workload uniform | awk '
 		{ print; off = 100 * $3 - $2 }
 		$1 == "opt" ? off < 10 : off < -3 || off > 3 { print "that is not as expected"; bad = 1 }
-		END { exit bad || NR < 21 }'
+		END { exit bad || NR < 31 }'
 }
 
 # workload_examples UNIFORM-FRAMES 80-20-FRAMES
@@ -87,16 +110,16 @@ workload_examples() {
 		"$(counts misses --policy fifo,lru --frames 127 --workload columns)"
 }
 
-# expected_rows FOLDER TRACE POLICY-REGEX
+# expected_rows TABLE TRACE POLICY-REGEX
 #
-# Those rows of the folder's expected.tsv must come out exactly. Policies with the same
+# Those rows of the table must come out exactly. The trace lies beside it. Policies with the same
 # sizes share a run. The results stay in $tmp/got, with tracking faults as column 6.
 expected_rows() {
 	local policies sizes
 
 	awk -F '\t' -v trace="$2" -v policies="^($3)\$" \
 		'$1 == trace && $2 ~ policies { print $2, $3, $4, $5, $6 }' \
-		"$1/expected.tsv" >"$tmp/want"
+		"$1" >"$tmp/want"
 	awk '{ sizes[$1] = sizes[$1] "," $2 }
 		END {
 			for (policy in sizes)
@@ -105,7 +128,7 @@ expected_rows() {
 				print substr(group[list], 2), substr(list, 2)
 		}' "$tmp/want" | while read -r policies sizes; do
 		results "policy frames references misses writebacks tracking_faults" \
-			--policy "$policies" --frames "$sizes" "$1/$2" </dev/null
+			--policy "$policies" --frames "$sizes" "${1%/*}/$2" </dev/null
 	done >"$tmp/got"
 	# A row whose writebacks are not known has four fields.
 	awk 'FILENAME == ARGV[1] { short[$1, $2] = $3 " " $4; long[$1, $2] = $3 " " $4 " " $5; next }

@@ -28,9 +28,9 @@ make_trace() {
 
 # agree TRACKING FRAMES PAGES REFERENCES [TWO-POLICIES]
 agree() {
-	local engine policies=all,wsclock:tau=0 least=11
+	local engine policies=all,wsclock:tau=0,linux-lru:batch=2,mglru:batch=2 least=15
 
-	[ "$1" = bits ] || policies+=,clock:load_bit=0,lirs:history=0 least=23
+	[ "$1" = bits ] || policies+=,clock:load_bit=0,lirs:history=0,lirs2:history=0 least=36
 	[ -z "${5:-}" ] || policies=$5 least=2
 	make_trace "$3" "$4"
 	for engine in sim replay; do

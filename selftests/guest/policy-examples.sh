@@ -10,15 +10,16 @@
 engine=replay
 
 string_examples
+victim_examples
 if [ "${SWAPLAB_SMALL:-}" = 1 ]; then
 	skip "the workload examples" "they have no small size"
 else
 	workload_examples 70 30
 fi
 
-# from_bits_alone FOLDER TRACE
+# from_bits_alone TABLE TRACE
 from_bits_alone() {
-	expected_rows "$@" 'fifo|clock|second-chance|enhanced-clock|nru|nfu|aging'
+	expected_rows "$@" 'fifo|clock|second-chance|enhanced-clock|nru|nfu|aging|linux-lru|mglru'
 	same 0 "$(cut -d ' ' -f 6 "$tmp/got" | sort -u)"
 }
 
@@ -27,7 +28,7 @@ for trace in lirs/cpp.trace.gz address/swim.trace.gz; do
 	if [[ ${SWAPLAB_SMALL:-} = 1 && $trace = address/* ]]; then
 		skip "$name" "it has no small size"
 	elif have_shared "$name"; then
-		check "$name" from_bits_alone "$shared/traces" $trace
+		check "$name" from_bits_alone "$shared/traces/expected.tsv" $trace
 	fi
 done
 
@@ -35,7 +36,8 @@ need_programs python3
 "$checkout/selftests/model/generate.py" "$tmp/model" --workloads skewed --frames 24 \
 	--references "$(sized 2000 400)"
 check "a generated trace: the model's counts, with no tracking fault" \
-	from_bits_alone "$tmp/model" skewed
-check "and those of the policies that need references" expected_rows "$tmp/model" skewed \
-	'opt|[lm]ru|[lm]fu|2q|arc|car|s3fifo|sieve|clock:.*'
+	from_bits_alone "$tmp/model/expected.tsv" skewed
+check "and those of the policies that need references" \
+	expected_rows "$tmp/model/expected.tsv" skewed \
+	'opt|[lm]ru|[lm]fu|2q|arc|car|s3fifo|sieve|clock[-:2].*|gclock|slru|lru-2|mq|w-tinylfu|lirs2'
 finish

@@ -34,7 +34,7 @@ completion() {
 	same "sim stat" "$(completes s)"
 	same "--resident-max" "$(completes sim --res)"
 	same "--force" "$(completes mkstore --f)"
-	same "opt,lru" "$(completes sim --policy opt,lr)"
+	same "opt,lru opt,lru-2" "$(completes sim --policy opt,lr)"
 	same "sieve" "$(completes replay --policy = sie)"
 	same "zipf" "$(completes sim --workload z)"
 	same "lackey" "$(completes sim --format lac)"

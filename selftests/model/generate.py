@@ -14,6 +14,9 @@ WORKLOADS = {
     "loop": lambda now, below: now % 45 if below(20) else 45 + below(10),
     "phases": lambda now, below: now // 400 * 15 + below(30),
     "scans": lambda now, below: 100 + now % 500 if now % 300 > 200 else below(25),
+    "sparse": lambda now, below: 450 + below(1 + below(150)) if below(3) else 37 * below(400),
+    "shifts": lambda now, below: 99 + now if now % 200 < 120 else below(2 + now // 200 * 7 % 30),
+    "wide": lambda now, below: below(1 + below(1 + below(3000))),
 }
 
 
@@ -32,7 +35,9 @@ def main():
     parser.add_argument("folder", type=pathlib.Path)
     parser.add_argument("--references", type=int, required=True)
     parser.add_argument("--frames", type=int, nargs="+", required=True)
-    parser.add_argument("--workloads", nargs="+", choices=WORKLOADS, default=WORKLOADS)
+    parser.add_argument("--workloads", nargs="+", choices=WORKLOADS, required=True)
+    parser.add_argument("--policies", nargs="+", default=policies.POLICIES,
+                        help="with their parameters, as in --policy")
     options = parser.parse_args()
 
     options.folder.mkdir(parents=True, exist_ok=True)
@@ -43,7 +48,7 @@ def main():
             trace = make_trace(workload, options.references)
             (options.folder / workload).write_text(
                 "".join(f"{page} {'W' if is_write else 'R'}\n" for page, is_write in trace))
-            for policy in policies.POLICIES:
+            for policy in options.policies:
                 for frames in options.frames:
                     print(workload, policy, frames, len(trace),
                           *policies.count(policy, frames, trace), sep="\t", file=table)

@@ -6,35 +6,10 @@ missing, since their definitions leave choices open. host/policy-models.c has li
 """
 import math
 
-
-class Page:
-    """A resident page: its bits, and what has happened to it since it was loaded."""
-
-    def __init__(self, number, now):
-        self.number, self.loaded, self.used = number, now, now
-        self.young = self.dirty = False
-        self.uses = self.young_ticks = self.register = 0
-        self.next_use = math.inf
-
-
-class Policy:
-    """make_room() is called at each miss, and returns a victim if memory is full."""
-
-    ticks_clear_young = False
-    load_sets_young = True
-
-    def __init__(self, frames):
-        self.frames = frames
-        self.queue = []
-
-    def make_room(self, number, full):
-        return self.evict() if full else None
-
-    def load(self, page):
-        self.queue.append(page)
-
-    def hit(self, page):
-        pass
+import frequency
+import linux
+import reuse
+from base import Page, Policy, take
 
 
 def lowest(rank, ticks=False):
@@ -102,14 +77,6 @@ class Sieve(Policy):
         return victim
 
 
-def take(queue, item):
-    """Removes the item, and says whether it was there."""
-    found = item in queue
-    if found:
-        queue.remove(item)
-    return found
-
-
 class Probation(Policy):
     """New pages go to the queue, and those whose ghost is found go to main."""
 
@@ -159,6 +126,38 @@ class S3Fifo(Probation):
             self.main[0].count -= 1
             self.main.append(self.main.pop(0))
         return self.main.pop(0)
+
+
+class Clock2QPlus(Probation):
+    entries, has_evicted = 0, False
+
+    def __init__(self, frames, ghost=50):
+        super().__init__(frames)
+        self.share, self.most_ghosts = frames // 10, frames * ghost // 100
+
+    def load(self, page):
+        self.known |= not self.has_evicted and len(self.queue) >= self.share
+        self.entries += not self.known
+        page.entry = self.entries
+        super().load(page)
+
+    def hit(self, page):
+        if page in self.main or 2 * (self.entries - page.entry) >= self.share:
+            page.count = 1
+
+    def first_clear(self, queue):
+        while queue:
+            page = queue.pop(0)
+            if not page.count:
+                return page
+            page.count = 0
+            self.main.append(page)
+        return None
+
+    def evict(self):
+        self.has_evicted = True
+        page = len(self.main) <= self.frames - self.share and self.first_clear(self.queue)
+        return self.remember(page, self.most_ghosts) if page else self.first_clear(self.main)
 
 
 class Adaptive(Policy):
@@ -247,7 +246,25 @@ POLICIES = {
     "car": Car,
     "s3fifo": S3Fifo,
     "sieve": Sieve,
+    "gclock": frequency.GClock,
+    "slru": frequency.Slru,
+    "lru-2": frequency.Lru2,
+    "mq": frequency.MultiQueue,
+    "w-tinylfu": frequency.WTinyLfu,
+    "clock2q-plus": Clock2QPlus,
+    "clock-pro": reuse.clock_pro,
+    "lirs2": reuse.Lirs2,
+    "linux-lru": linux.Lists,
+    "mglru": linux.Generations,
 }
+
+
+def create(name, frames):
+    if name in POLICIES:
+        return POLICIES[name](frames)
+    name, *settings = name.split(":")
+    pairs = (setting.split("=") for setting in settings)
+    return POLICIES[name](frames, **{key: int(value) for key, value in pairs})
 
 
 def next_uses(trace):
@@ -261,7 +278,7 @@ def next_uses(trace):
 
 def count(name, frames, trace, tick=100):
     """Returns the misses and writebacks of a trace, which is a list of (page, is_write)."""
-    policy, resident, misses, writebacks = POLICIES[name](frames), {}, 0, 0
+    policy, resident, misses, writebacks = create(name, frames), {}, 0, 0
     for now, ((number, is_write), next_use) in enumerate(zip(trace, next_uses(trace))):
         page = resident.get(number)
         if page:

@@ -8,8 +8,10 @@
 static inline const char *policy_name(unsigned int position)
 {
 	static const char *const variants[] = {
-		"clock:load_bit=0", "aging:bits=1",   "aging:bits=63",
-		"wsclock:tau=0",    "lirs:history=0", "lirs:history=1",
+		"clock:load_bit=0", "aging:bits=1",	 "aging:bits=63",
+		"wsclock:tau=0",    "lirs:history=0",	 "lirs:history=1",
+		"lirs2:history=0",  "lirs2:history=3",	 "clock-pro:history=0",
+		"mq:lifetime=5",    "linux-lru:batch=1", "mglru:batch=1:generations=2",
 	};
 	const struct swaplab_policy_ops *ops;
 

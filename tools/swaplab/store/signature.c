@@ -10,7 +10,6 @@
 #include "util/util.h"
 
 #define SCAN_BYTES (1 << 20)
-#define WAY_OUT "to destroy that, add --force"
 
 /* An empty file has no probe, and no signature either. */
 static int open_probe(const struct target *target, blkid_probe *probe, struct sl_error *why)
@@ -37,7 +36,7 @@ static int check_signatures(const struct target *target, struct sl_error *why)
 		bool table = blkid_probe_lookup_value(probe, "TYPE", &type, NULL) &&
 			     !blkid_probe_lookup_value(probe, "PTTYPE", &type, NULL);
 
-		err = sl_fail(why, -EEXIST, "'%.300s' holds %s of type %s; " WAY_OUT, target->path,
+		err = sl_fail(why, -EEXIST, "'%.300s' holds %s of type %s", target->path,
 			      table ? "a partition table" : "a filesystem or volume", type);
 	}
 	blkid_free_probe(probe);
@@ -76,8 +75,8 @@ static int check_block(const struct target *target, u64 *offset, char *block, st
 	if (length && (*block || memcmp(block, block + 1, length - 1) != 0)) {
 		while (!*block++)
 			++*offset;
-		return sl_fail(why, -EEXIST, "'%.300s' holds data, from byte %llu on; " WAY_OUT,
-			       target->path, *offset);
+		return sl_fail(why, -EEXIST, "'%.300s' holds data, from byte %llu on", target->path,
+			       *offset);
 	}
 	*offset = length ? skip_hole(target, *offset + length) : target->bytes;
 	return 0;
@@ -106,7 +105,15 @@ int signature_check(const struct target *target, struct sl_error *why)
 {
 	int err = check_signatures(target, why);
 
-	return err ?: check_zeros(target, earlier_store_bytes(target), why);
+	err = err ?: check_zeros(target, earlier_store_bytes(target), why);
+	if (err == -EEXIST)
+		sl_error_add(why, "; to destroy that, add --force");
+	return err;
+}
+
+int signature_check_blank(const struct target *target, struct sl_error *why)
+{
+	return check_signatures(target, why) ?: check_zeros(target, 0, why);
 }
 
 int signature_wipe(const struct target *target, struct sl_error *why)

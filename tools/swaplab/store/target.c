@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "store/target.h"
+#include "util/util.h"
 
 int target_fail(const struct target *target, const char *verb, struct sl_error *why)
 {
@@ -20,7 +21,7 @@ int target_fail(const struct target *target, const char *verb, struct sl_error *
 static int in_use(const struct target *target, struct sl_error *why)
 {
 	return sl_fail(why, -EBUSY,
-		       "'%.300s' is in use, by a pool, a mount, swap, a loop device or a program; release it first, as --force does not",
+		       "'%.300s' is in use, by a pool, a mount, swap, a loop device or a program; release it first",
 		       target->path);
 }
 
@@ -39,7 +40,7 @@ static bool file_in_use(int fd)
 	    filesystem.f_type == SMB2_SUPER_MAGIC)
 		return false;
 	/* An open() during the lease would end this process with SIGIO. */
-	signal(SIGIO, SIG_IGN);
+	ignore_signal_until_exec(SIGIO);
 	if (fcntl(fd, F_SETLEASE, F_WRLCK))
 		return errno == EAGAIN;
 	fcntl(fd, F_SETLEASE, F_UNLCK);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The file or block device that is to become a store. */
+/* The file or block device that is to become a store, or swap. */
 #ifndef SWAPLAB_TARGET_H
 #define SWAPLAB_TARGET_H
 

@@ -13,34 +13,16 @@ static int spool_error(const char *folder, int err, struct sl_error *why)
 		       folder, strerror(-err));
 }
 
-static int create_in(struct spool *spool, const char *folder)
-{
-	char *path = must_format("%s/swaplab-XXXXXX", folder);
-	int fd = mkostemp(path, O_CLOEXEC);
-	int err = fd < 0 ? -errno : 0;
-
-	if (!err) {
-		unlink(path);
-		spool->fd = fd;
-		spool->folder = folder;
-	}
-	free(path);
-	return err;
-}
-
 static int create_file(struct spool *spool, struct sl_error *why)
 {
-	const char *folder = getenv("TMPDIR");
-	int err;
+	const char *folder;
+	int fd = temporary_file(&folder);
 
-	if (!folder || !*folder) {
-		/* /tmp comes second because it is often memory. */
-		if (!create_in(spool, "/var/tmp"))
-			return 0;
-		folder = "/tmp";
-	}
-	err = create_in(spool, folder);
-	return err ? spool_error(folder, err, why) : 0;
+	if (fd < 0)
+		return spool_error(folder, fd, why);
+	spool->fd = fd;
+	spool->folder = folder;
+	return 0;
 }
 
 static size_t words_in_memory(u64 first, size_t count)

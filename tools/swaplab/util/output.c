@@ -189,3 +189,32 @@ int output_save(const char *path, const void *data, size_t size, struct sl_error
 {
 	return output_write(path, write_bytes, &(struct iovec){ (void *)data, size }, why);
 }
+
+static int create_in(const char *folder)
+{
+	char *path = must_format("%s/swaplab-XXXXXX", folder);
+	int fd = mkostemp(path, O_CLOEXEC);
+
+	if (fd < 0)
+		fd = -errno;
+	else
+		unlink(path);
+	free(path);
+	return fd;
+}
+
+int temporary_file(const char **folder)
+{
+	int fd;
+
+	*folder = getenv("TMPDIR");
+	if (*folder && **folder)
+		return create_in(*folder);
+	/* /tmp comes second because it is often memory. */
+	*folder = "/var/tmp";
+	fd = create_in(*folder);
+	if (fd >= 0)
+		return fd;
+	*folder = "/tmp";
+	return create_in(*folder);
+}

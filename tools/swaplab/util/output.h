@@ -25,6 +25,9 @@ int output_save(const char *path, const void *data, size_t size, struct sl_error
 typedef int write_fn(int fd, const void *context);
 int output_write(const char *path, write_fn *fill, const void *context, struct sl_error *why);
 
+/* Returns a file with no name, or -errno. Either way, *@folder is where it was to be. */
+int temporary_file(const char **folder);
+
 int cannot_write(const char *path, int err, struct sl_error *why);
 /* Returns 0 or -errno. */
 int write_all(int fd, const void *data, size_t size);

@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include "util/progress-line.h"
+#include "util/units.h"
 #include "util/util.h"
 
 #define INTERVAL_NS (NS_PER_SECOND / 5)
@@ -21,12 +22,12 @@ void progress_begin(struct progress *progress, u64 total, bool wanted)
 static void show(const struct progress *progress)
 {
 	double share = (double)progress->done / (double)progress->total;
-	double spent = (double)(progress->shown_ns - progress->start_ns) / NS_PER_SECOND;
+	double spent = (double)(progress->shown_ns - progress->start_ns);
 	int width = sizeof(BAR) - 1;
 	char line[LINE_WIDTH];
 
-	scnprintf(line, sizeof(line), "[%-*.*s] %3d%%, about %.0f s left", width,
-		  (int)(share * width), BAR, (int)(100 * share), spent / share - spent);
+	scnprintf(line, sizeof(line), "[%-*.*s] %3d%%, about %s left", width, (int)(share * width),
+		  BAR, (int)(100 * share), wait_label(spent / share - spent).text);
 	fprintf(stderr, "\r%-*s", LINE_WIDTH, line);
 }
 

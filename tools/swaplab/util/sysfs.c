@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "util/sysfs.h"
 
-#include <fcntl.h>
 #include <unistd.h>
+
+#include "util/text-file.h"
+#include "util/util.h"
 
 #define CLASS "/sys/class/swaplab"
 
@@ -29,52 +31,33 @@ const char *module_advice(int error)
 	return "";
 }
 
-static int open_file(u32 pool, const char *file, int flags, struct sl_error *why)
+static struct path file_of(u32 pool, const char *file)
 {
-	char path[PATH_MAX];
-	int fd, error;
+	struct path path;
 
-	snprintf(path, sizeof(path), CLASS "/swaplab%u/%s", pool, file);
-	fd = open(path, flags | O_CLOEXEC);
-	if (fd >= 0)
-		return fd;
-	error = errno;
-	return sl_fail(why, -error, "cannot open %s: %s%s", path, strerror(error),
-		       module_advice(error));
+	scnprintf(path.text, sizeof(path.text), CLASS "/swaplab%u/%s", pool, file);
+	return path;
 }
 
 int sysfs_get(u32 pool, const char *file, char *buf, size_t size, struct sl_error *why)
 {
-	int fd = open_file(pool, file, O_RDONLY, why), error;
-	ssize_t length;
+	int err = text_file_get(file_of(pool, file).text, buf, size, why);
 
-	if (fd < 0)
-		return fd;
-	length = read(fd, buf, size - 1);
-	error = errno;
-	close(fd);
-	if (length < 0)
-		return sl_fail(why, -error, "cannot read %s of pool %u: %s", file, pool,
-			       strerror(error));
-	if (length && buf[length - 1] == '\n')
-		length--;
-	buf[length] = '\0';
-	return 0;
+	if (err)
+		sl_error_add(why, "%s", module_advice(-err));
+	return err;
 }
 
 int sysfs_set(u32 pool, const char *file, const char *value, struct sl_error *why)
 {
-	int fd = open_file(pool, file, O_WRONLY, why), error;
-	char reason[sizeof(why->text)];
+	struct path path = file_of(pool, file);
+	struct sl_error reason, ignored;
+	int err = text_file_set(path.text, value, why);
 
-	if (fd < 0)
-		return fd;
-	/* With a newline, because the kernel would not even look at an empty write. */
-	error = dprintf(fd, "%s\n", value) < 0 ? errno : 0;
-	close(fd);
-	if (!error)
-		return 0;
-	if (!sysfs_get(pool, "error", reason, sizeof(reason), why) && reason[0])
-		return sl_fail(why, -error, "%s", reason);
-	return sl_fail(why, -error, "cannot set %s to '%s': %s", file, value, strerror(error));
+	if (err && access(path.text, W_OK))
+		sl_error_add(why, "%s", module_advice(-err));
+	else if (err && !sysfs_get(pool, "error", reason.text, sizeof(reason.text), &ignored) &&
+		 *reason.text)
+		*why = reason;
+	return err;
 }

@@ -133,6 +133,20 @@ struct label time_label(double ns)
 	return label;
 }
 
+struct label wait_label(double ns)
+{
+	double seconds = fmax(ns / 1e9, 1);
+	struct label label;
+
+	if (seconds < 100)
+		scnprintf(label.text, sizeof(label.text), "%.0f s", seconds);
+	else if (seconds < 6000)
+		scnprintf(label.text, sizeof(label.text), "%.0f min", seconds / 60);
+	else
+		scnprintf(label.text, sizeof(label.text), "%.1f h", seconds / 3600);
+	return label;
+}
+
 struct label bytes_label(u64 bytes)
 {
 	struct label label;

@@ -41,6 +41,8 @@ struct label {
 struct label count_label(u64 count);
 struct label share_label(u32 share);
 struct label time_label(double ns);
+/* A rough time for someone who waits: whole seconds, minutes or hours. */
+struct label wait_label(double ns);
 struct label bytes_label(u64 bytes);
 /* Writes "3 to 7", or just "3" if the range holds no other number. */
 void name_range(char *text, size_t size, u64 low, u64 high);

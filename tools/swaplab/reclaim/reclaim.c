@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A cgroup's limit covers more than a pool's frames do: page tables, slab, and the cache of
+ * files that the work is the first to read or write. So the limit is the frames plus whatever
+ * of those is charged at the moment, and it follows them as they change.
+ *
+ * Before 6.13 no cgroup counts its swap I/O, and its other counts lag. The machine's counts are
+ * exact, and are the work's own unless something else swaps, which shows in the evictions.
+ */
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "reclaim/machine.h"
+#include "reclaim/undo.h"
+#include "util/text-file.h"
+#include "util/units.h"
+
+#define STAT_BYTES 16384
+/* memory.stat may lack this many updates from each CPU, twice over: MEMCG_CHARGE_BATCH. */
+#define STAT_LAG 128
+
+static int read_swap_counts(struct swap_counts *counts, struct sl_error *why)
+{
+	char text[STAT_BYTES];
+	int err = text_file_get("/proc/vmstat", text, sizeof(text), why);
+
+	/* A page of zeros takes no I/O in newer kernels, but a pool would store it. */
+	*counts = (struct swap_counts){
+		.read = text_field(text, "pswpin") + text_field(text, "swpin_zero"),
+		.written = text_field(text, "pswpout") + text_field(text, "swpout_zero"),
+		.read_ahead = text_field(text, "swap_ra"),
+		.used_ahead = text_field(text, "swap_ra_hit"),
+		.scanned = text_field(text, "pgscan_anon"),
+		.evicted = text_field(text, "pgsteal_anon"),
+	};
+	return err;
+}
+
+static int set_limit(struct reclaim *reclaim, u64 overhead, struct sl_error *why)
+{
+	u64 limit = reclaim->job.settings->frames + reclaim->job.exempt + overhead;
+
+	if (limit == reclaim->limit)
+		return 0;
+	reclaim->limit = limit;
+	return cgroup_set(&reclaim->cgroup, "memory.max", count_label(limit * getpagesize()).text,
+			  why);
+}
+
+static int make_cgroup(struct reclaim *reclaim, struct sl_error *why)
+{
+	struct cgroup *cgroup = &reclaim->cgroup;
+	int err = cgroup_create(cgroup, why);
+
+	if (err)
+		return err;
+	if (cgroup->enabled_controller)
+		note_change("the memory controller of cgroups is on");
+	/* zswap would keep evicted pages in memory. Not every kernel has it. */
+	err = cgroup_set(cgroup, "memory.zswap.max", "0", why);
+	if (err && err != -ENOENT)
+		return err;
+	return cgroup_set(cgroup, "memory.oom.group", "1", why) ?:
+		       set_limit(reclaim, reclaim->job.headroom, why);
+}
+
+int reclaim_end(int err, struct sl_error *why)
+{
+	struct sl_error unwanted;
+	int undo_err = undo_end(err ? &unwanted : why);
+
+	return err ?: undo_err;
+}
+
+int reclaim_begin(struct reclaim *reclaim, const struct reclaim_job *job, struct sl_error *why)
+{
+	int err;
+
+	if (geteuid())
+		return sl_fail(why, -EPERM, "the policy linux needs a cgroup; run it as root");
+	*reclaim = (struct reclaim){ .job = *job };
+	err = undo_begin(why);
+	if (err)
+		return err;
+	err = machine_prepare(job, &reclaim->facts, why) ?: make_cgroup(reclaim, why);
+	err = err ?: read_swap_counts(&reclaim->start, why);
+	return err ? reclaim_end(err, why) : 0;
+}
+
+int reclaim_try(const struct reclaim_job *job, struct sl_error *why)
+{
+	struct reclaim reclaim;
+
+	return reclaim_begin(&reclaim, job, why) ?: reclaim_end(0, why);
+}
+
+int reclaim_enter(const struct reclaim *reclaim, struct sl_error *why)
+{
+	if (prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0))
+		return sl_fail(why, -errno, "cannot turn off huge pages: %s", strerror(errno));
+	return cgroup_set(&reclaim->cgroup, "cgroup.procs", "0", why);
+}
+
+static u64 pages_in(const char *stat, const char *name)
+{
+	return text_field(stat, name) / getpagesize();
+}
+
+int reclaim_balance(struct reclaim *reclaim, struct sl_error *why)
+{
+	char stat[STAT_BYTES];
+	int err = cgroup_get(&reclaim->cgroup, "memory.stat", stat, sizeof(stat), why);
+	u64 file = pages_in(stat, "file"), shmem = pages_in(stat, "shmem");
+	u64 anon = pages_in(stat, "anon"), listed, shared;
+
+	if (err)
+		return err;
+	/* Shared anonymous memory is in a pool too. What is in tmpfs and not mapped is a file. */
+	shared = min(min(shmem, file), pages_in(stat, "file_mapped"));
+	/* The lists have the unmapped pages of the swap cache, but new pages reach them late. */
+	listed = pages_in(stat, "active_anon") + pages_in(stat, "inactive_anon");
+	anon = max(anon, listed - min(listed, shmem)) + shared;
+
+	reclaim->resident = anon - min(anon, reclaim->job.exempt);
+	reclaim->evicted = text_field(stat, "pgsteal");
+	reclaim->major_faults = text_field(stat, "pgmajfault");
+	return set_limit(reclaim, pages_in(stat, "kernel") + pages_in(stat, "sock") + file - shared,
+			 why);
+}
+
+static void find_facts(struct reclaim *reclaim, const struct swaplab_counters *counters,
+		       const char *events)
+{
+	u64 slack = reclaim->evicted / 100 + STAT_LAG * sysconf(_SC_NPROCESSORS_ONLN);
+
+	reclaim->facts.oom_killed = text_field(events, "oom_kill");
+	reclaim->facts.disturbed = counters->evictions > reclaim->evicted + slack;
+	reclaim->facts.readahead |= !!counters->prefetched;
+}
+
+int reclaim_count(struct reclaim *reclaim, u64 major_faults, struct swaplab_counters *counters,
+		  struct sl_error *why)
+{
+	const struct swap_counts *start = &reclaim->start;
+	struct swap_counts now;
+	char events[256];
+	int err = reclaim_balance(reclaim, why) ?: read_swap_counts(&now, why);
+
+	err = err ?: cgroup_get(&reclaim->cgroup, "memory.events", events, sizeof(events), why);
+	if (err)
+		return err;
+	*counters = (struct swaplab_counters){
+		.compulsory = reclaim->compulsory,
+		.evictions = now.evicted - start->evicted,
+		.writebacks = now.written - start->written,
+		.store_reads = now.read - start->read,
+		.store_writes = now.written - start->written,
+		.prefetched = now.read_ahead - start->read_ahead,
+		.prefetch_used = now.used_ahead - start->used_ahead,
+		.scanned = now.scanned - start->scanned,
+		.resident = reclaim->resident,
+		.write_waits = now.written - start->written,
+	};
+	/*
+	 * getrusage() lacks the processes that nobody has waited for. Major faults include those
+	 * on files, and reads those that came ahead of a fault, so the lesser is the closer.
+	 */
+	major_faults = max(major_faults, reclaim->major_faults);
+	counters->misses = reclaim->compulsory + min(major_faults, counters->store_reads);
+	counters->faults = counters->misses;
+	find_facts(reclaim, counters, events);
+	return 0;
+}
+
+u64 major_faults_of(int who)
+{
+	struct rusage usage;
+
+	getrusage(who, &usage);
+	return usage.ru_majflt;
+}

@@ -15,12 +15,11 @@ exec </dev/null
 seq 1500 | rev >numbers
 
 side_by_side() {
-	swaplab run --policy fifo,opt,clock --frames 16,1M --stats stats.csv sort -r <numbers >out 2>err
+	swaplab run --policy fifo,clock --frames 16,1M --stats stats.csv sort -r <numbers >out 2>err
 	same "$(for _ in 1 2 3 4; do sort -r numbers; done | md5sum)" "$(md5sum <out)"
 	same "fifo 16 fifo 256 clock 16 clock 256" "$(csv policy frames <stats.csv | xargs)"
 	same "paged fits paged fits" \
 		"$(csv store_reads <stats.csv | sed 's/^0$/fits/; s/^[0-9]*$/paged/' | xargs)"
-	matches 'leaving out.*opt needs the future' "$(<err)"
 	matches 'policy +frames +misses .*writebacks .*store-reads +store-writes .*elapsed' "$(<err)"
 	matches 'managed: [1-9][0-9.]* KiB at the peak' "$(<err)"
 	matches 'not managed: [1-9][0-9]* KiB of private and 0 bytes of shared' "$(<err)"
@@ -29,8 +28,6 @@ side_by_side() {
 }
 check "each policy and size gets a run, and the same input" side_by_side
 
-expect_match "a pipe cannot be read twice, and a note says so" 'standard input is a pipe' \
-	"$(echo | swaplab run --frames 8,9 -- sort 2>&1)"
 expect_error "the status passes through" 42 'managed:' swaplab run -- sh -c 'exit 42'
 expect_error "of several runs, the first failure" 3 'exited with status 3' \
 	swaplab run --frames 64,65 -- sh -c '[ -e ran ] || { : >ran; exit 3; }'
@@ -123,7 +120,6 @@ expect_error "a run within a run" 1 'itself being run in one' swaplab run -- swa
 expect_error "a missing program" 127 "'no-such'.*not on PATH" swaplab run -- no-such
 expect_error "a file that is no program" 126 'Permission denied' swaplab run -- ./numbers
 expect_error "no program" 2 'no program' swaplab run --frames 8
-expect_error "opt alone" 2 'needs the future.*swaplab record' swaplab run --policy opt -- true
 expect_error "a missing policy file" 1 "none.c.*No such file" swaplab run --policy ./none.c -- true
 expect_error "--stats is checked first" 1 "cannot write 'no/stats'" \
 	swaplab run --stats no/stats -- sh -c 'exit 9'

@@ -256,7 +256,6 @@ sim textbook belady --steps|one whole trace
 sim textbook belady --plot a.svg|use --html
 sim textbook --rank time|neither misses nor stall
 sim textbook --rank stall --csv|add --summary
-run --frames 10% -- true|cannot be a share
 report|no input
 END
 finish

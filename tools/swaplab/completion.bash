@@ -16,7 +16,11 @@ _swaplab_options() {
 # _swaplab_values OPTION PROGRAM COMMAND; fails if the word to complete may be a file
 _swaplab_values() {
 	case $1 in
-	--policy) echo all && "$2" policy list --csv 2>/dev/null | sed '1d; s/,.*//' ;;
+	--policy)
+		echo all && "$2" policy list --csv 2>/dev/null | sed '1d; s/,.*//'
+		[[ $3 != @(run|replay) ]] || echo linux
+		[ "$3" != run ] || echo none
+		;;
 	--format) _swaplab_section Formats "${@:2}" ;;
 	--workload) _swaplab_section Workloads "${@:2}" ;;
 	--tracking) echo auto bits exact sampled window: ;;
@@ -28,7 +32,7 @@ _swaplab_values() {
 	--op-column | --size-column | --device-column) echo none ;;
 	--td) echo hdd ssd ;;
 	--pool) compgen -G '/sys/class/swaplab/swaplab[0-9]*' | sed 's/.*swaplab//' ;;
-	--plot | --html | --kdir | --symvers | --output | --stats | --store) return 1 ;;
+	--plot | --html | --kdir | --symvers | --output | --stats | --store | --swap) return 1 ;;
 	--*) "${@:2}" --help 2>/dev/null | grep -q -- "^  \(-., \)\?$1 [A-Z]" ;;
 	*) return 1 ;;
 	esac

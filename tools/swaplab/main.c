@@ -3,6 +3,7 @@
 #include <signal.h>
 
 #include "cmd/cli.h"
+#include "reclaim/undo.h"
 #include "util/util.h"
 
 static const struct command *const commands[] = {
@@ -82,6 +83,7 @@ int main(int argc, char **argv)
 
 	/* Past "ulimit -f" a write then fails, and its half-made file is removed. */
 	ignore_signal_until_exec(SIGXFSZ);
+	undo_leftovers();
 	status = dispatch(argc - 1, argv + 1);
 	err = flush_stdout();
 	if (err) {

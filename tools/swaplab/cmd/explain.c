@@ -52,6 +52,7 @@ static int check_call(struct study *study, struct outputs *outputs, char **paths
 	err = err ?: style_from_options(&outputs->style, why);
 	err = err ?: check_html_name(html, why);
 	outputs->html = html;
+	outputs->out = stdout;
 	outputs->print = outputs->style == STYLE_TABLE ? PRINT_RESULTS : PRINT_NOTHING;
 	study->describe = outputs->style == STYLE_TABLE;
 	study->sweep.with_timelines = html;

@@ -8,9 +8,10 @@
 #include "util/util.h"
 
 #define LEAST_INTERVAL_NS 1e6
+#define MAX_REPEATS 1000
 
 static const char *setting_value[SL_NR_SETTINGS];
-static const char *csv, *json, *pool_number;
+static const char *csv, *json, *pool_number, *repeat, *swap;
 
 static const struct cli_option list_options[] = {
 	{ "policy", "A,B|all", &setting_value[SL_SETTING_policy],
@@ -20,7 +21,7 @@ static const struct cli_option list_options[] = {
 	  .list = true, .heading = "Settings" },
 	{ "frames", "SIZES", &setting_value[SL_SETTING_frames],
 	  .help = "the pool's sizes, with commas: N frames, bytes such as 64M, "
-		  "a share of a trace's pages such as 10%, LOW:HIGH or LOW:HIGH:STEP "
+		  "a share of the pages such as 10%, LOW:HIGH or LOW:HIGH:STEP "
 		  "(default 4096)",
 	  .list = true },
 };
@@ -64,6 +65,35 @@ void add_setting_options(struct cli *cli, enum engine_kind engine, u64 hidden)
 	}
 }
 
+void add_comparison_options(struct cli *cli)
+{
+	static const struct cli_option options[] = {
+		{ "repeat", "N", &repeat,
+		  .help = "make each run N times, in turn with the others, "
+			  "and show the median and the spread",
+		  .heading = "Comparing with Linux" },
+		{ "swap", "ram|PATH", &swap,
+		  .help = "swap to add for the policy linux: a RAM disk, a new file, "
+			  "or a blank or prepared device (default: the machine's own)" },
+	};
+
+	cli_add(cli, options, ARRAY_SIZE(options));
+}
+
+static int parse_comparison(struct plan *plan, struct sl_error *why)
+{
+	u64 repeats = 1;
+	int err = repeat ? parse_count("--repeat", repeat, 1, MAX_REPEATS, &repeats, why) : 0;
+
+	plan->repeats = repeats;
+	plan->swap = swap;
+	if (!err && swap && !*swap)
+		return sl_fail(why, -EINVAL, "--swap is empty; give ram or a path");
+	if (!err && swap && !plan_has(plan, config_is_linux))
+		note("--swap is only for the policy linux, and has no effect here");
+	return err;
+}
+
 bool setting_given(unsigned int id)
 {
 	return setting_value[id];
@@ -83,7 +113,8 @@ int plan_from_options(struct plan *plan, u64 page_size, struct sl_error *why)
 			err = plan_vary(plan, id, setting_value[id], why);
 	if (!err)
 		err = sizes_parse(&plan->sizes, value_of(SL_SETTING_frames), page_size, why);
-	return err ?: plan_vary_policy(plan, value_of(SL_SETTING_policy), why);
+	err = err ?: plan_vary_policy(plan, value_of(SL_SETTING_policy), why);
+	return err ?: parse_comparison(plan, why);
 }
 
 void add_style_options(struct cli *cli)

@@ -9,6 +9,8 @@
 
 /* An option for each setting. --help leaves out the @hidden, and any that @engine ignores. */
 void add_setting_options(struct cli *cli, enum engine_kind engine, u64 hidden);
+/* --repeat and --swap. */
+void add_comparison_options(struct cli *cli);
 bool setting_given(unsigned int id);
 /* Completes a plan after plan_init(). A size such as 64M counts in pages of @page_size. */
 int plan_from_options(struct plan *plan, u64 page_size, struct sl_error *why);

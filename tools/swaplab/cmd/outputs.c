@@ -3,11 +3,14 @@
 #include "cmd/options.h"
 #include "cmd/outputs.h"
 #include "report/columns.h"
+#include "report/doubts.h"
 #include "report/gnuplot.h"
 #include "report/plot.h"
-#include "sweep/scale.h"
-#include "sweep/tick.h"
+#include "report/repeats.h"
+#include "report/verdict.h"
 #include "util/output.h"
+
+#define TEXT_WIDTH 96
 
 static struct {
 	const char *summary, *spread, *rank, *plot, *html;
@@ -24,8 +27,8 @@ void add_output_options(struct cli *cli)
 		{ "rank", "BY", &given.rank,
 		  .help = "add a ranking by misses, or by stall, which counts writes too" },
 		{ "plot", "FILE", &given.plot,
-		  .help = "plot hit rate against frames in FILE.svg or FILE.png, "
-			  "or with - in the terminal" },
+		  .help = "plot hit rate, or a program's misses, against frames "
+			  "in FILE.svg or FILE.png, or with - in the terminal" },
 		{ "html", "FILE", &given.html,
 		  .help = "write a report as one self-contained page" },
 	};
@@ -74,6 +77,7 @@ int outputs_from_options(struct outputs *outputs, struct sl_error *why)
 {
 	int err = style_from_options(&outputs->style, why) ?: parse_tables(outputs, why);
 
+	outputs->out = stdout;
 	return err ?: parse_files(outputs, why);
 }
 
@@ -83,16 +87,16 @@ int outputs_spare_input(const struct outputs *outputs, const char *input, struct
 		       check_not_input(outputs->html, input, why);
 }
 
-static bool plots_to_file(const struct outputs *outputs)
+const char *outputs_plot_file(const struct outputs *outputs)
 {
-	return outputs->plot && plot_format(outputs->plot) != PLOT_TERMINAL;
+	return outputs->plot && plot_format(outputs->plot) != PLOT_TERMINAL ? outputs->plot : NULL;
 }
 
 int outputs_check(const struct outputs *outputs, struct sl_error *why)
 {
 	int err = 0;
 
-	if (plots_to_file(outputs))
+	if (outputs_plot_file(outputs))
 		err = output_check(outputs->plot, why);
 	if (!err && outputs->html)
 		err = output_check(outputs->html, why);
@@ -105,12 +109,34 @@ static void note_doubts(const struct results *results)
 {
 	struct sl_error advice;
 
-	if (tick_advice(results, &advice))
+	for (size_t position = 0; next_doubt(results, &position, &advice);)
 		note("%s", advice.text);
-	if (sample_advice(results, &advice))
-		note("%s", advice.text);
-	if (failure_advice(results, &advice))
-		note("%s", advice.text);
+}
+
+static void print_wrapped(const char *text, FILE *out)
+{
+	while (strlen(text) > TEXT_WIDTH) {
+		const char *end = memrchr(text, ' ', TEXT_WIDTH + 1) ?: strchrnul(text, ' ');
+
+		fprintf(out, "%.*s%s", (int)(end - text), text, *end ? "\n" : "");
+		text = end + !!*end;
+	}
+	fprintf(out, "%s\n", text);
+}
+
+static void print_verdict(const struct outputs *outputs, const struct results *results,
+			  const struct summary *summary)
+{
+	FILE *out = outputs->style == STYLE_TABLE ? outputs->out : stderr;
+	struct verdict verdict;
+
+	verdict_init(&verdict, results, summary);
+	flush_stdout();
+	for (size_t i = 0; i < verdict.count; i++) {
+		fputc('\n', out);
+		print_wrapped(verdict.paragraph[i], out);
+	}
+	verdict_free(&verdict);
 }
 
 static int print_tables(const struct outputs *outputs, const struct results *results,
@@ -128,22 +154,25 @@ static int print_tables(const struct outputs *outputs, const struct results *res
 		return sl_fail(why, -ENODATA,
 			       "--spread needs several seeds, as in random:seed=1..5 or zipf:seed=1..5");
 	if (outputs->print == PRINT_RESULTS)
-		results_print(results, outputs->style, outputs->measure == BY_STALL, stdout);
+		results_print(results, outputs->style, outputs->measure == BY_STALL, outputs->out);
 	if (outputs->print == PRINT_SPREAD || (all && curves->seeded)) {
-		fputs(all ? "\nOver the seeds:\n" : "", stdout);
-		spread_print(curves, outputs->style, stdout);
+		fputs(all ? "\nOver the seeds:\n" : "", outputs->out);
+		spread_print(curves, outputs->style, outputs->out);
 	}
 	if (outputs->print == PRINT_SUMMARY ||
 	    (all && (outputs->ranked || curves->traces.count > 1))) {
-		fputs(all ? "\n" : "", stdout);
-		summary_print(summary, outputs->style, stdout);
+		fputs(all ? "\n" : "", outputs->out);
+		summary_print(summary, outputs->style, outputs->out);
 	}
 	return 0;
 }
 
-int outputs_write(const struct outputs *outputs, struct results *results,
-		  const struct report_extras *extras, struct sl_error *why)
+/* CSV and JSON have a row for each of the @runs, and all else shows the @results. */
+static int write_merged(const struct outputs *outputs, const struct results *runs,
+			struct results *results, const struct report_extras *extras,
+			struct sl_error *why)
 {
+	const struct results *rows = outputs->style == STYLE_TABLE ? results : runs;
 	struct summary summary;
 	struct curves curves;
 	int err = 0;
@@ -156,12 +185,27 @@ int outputs_write(const struct outputs *outputs, struct results *results,
 	/* Files come first, so that "| head" cannot end the command before they are saved. */
 	if (outputs->html)
 		err = html_save(results, &summary, extras, outputs->html, why);
-	if (!err && plots_to_file(outputs) && curves.points)
+	if (!err && outputs_plot_file(outputs) && curves.points)
 		err = plot_save(&curves, outputs->plot, why);
-	err = print_tables(outputs, results, &summary, why) ?: err;
-	if (!err && outputs->plot && !plots_to_file(outputs))
+	err = print_tables(outputs, rows, &summary, why) ?: err;
+	if (!err && outputs->plot && !outputs_plot_file(outputs))
 		err = plot_save(&curves, outputs->plot, why);
+	print_verdict(outputs, results, &summary);
 	summary_free(&summary);
 	curves_free(&curves);
+	return err;
+}
+
+int outputs_write(const struct outputs *outputs, struct results *results,
+		  const struct report_extras *extras, struct sl_error *why)
+{
+	struct results merged;
+	int err;
+
+	if (!results_have_repeats(results))
+		return write_merged(outputs, results, results, extras, why);
+	results_merge(&merged, results);
+	err = write_merged(outputs, results, &merged, extras, why);
+	results_free(&merged);
 	return err;
 }

@@ -61,8 +61,10 @@ static void add_options(struct cli *cli, enum engine_kind engine)
 {
 	add_study_options(cli, engine, 0);
 	cli_add(cli, run_options, ARRAY_SIZE(run_options));
-	if (engine == ENGINE_REPLAY)
+	if (engine == ENGINE_REPLAY) {
 		cli_add(cli, &check_option, 1);
+		add_comparison_options(cli);
+	}
 	add_output_options(cli);
 	cli_add(cli, output_options, ARRAY_SIZE(output_options));
 }
@@ -191,10 +193,24 @@ static int check_shard(const struct outputs *outputs, struct sl_error *why)
 	return 0;
 }
 
+static int check_comparison(const struct request *request, struct sl_error *why)
+{
+	const struct sweep *sweep = &request->study.sweep;
+
+	if (plan_has(&sweep->plan, config_is_linux) &&
+	    (request->steps || sweep->check || sweep->plan.config->sample))
+		return sl_fail(why, -EINVAL,
+			       "policy linux has no frames to show, no simulation and no scale model; drop --steps, --check and --sample");
+	if (sweep->plan.repeats > 1 && (request->steps || request->study.shards))
+		return sl_fail(why, -EINVAL,
+			       "--repeat goes with neither --steps nor --shard; drop one of them");
+	return 0;
+}
+
 static int check_together(const struct request *request, struct sl_error *why)
 {
 	const struct study *study = &request->study;
-	int err = check_sample(&study->sweep.plan, why);
+	int err = check_sample(&study->sweep.plan, why) ?: check_comparison(request, why);
 
 	if (!err && study_size(study) > STUDY_MAX_RESULTS)
 		return sl_fail(why, -EINVAL,

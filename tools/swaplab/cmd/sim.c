@@ -40,7 +40,8 @@ static int run_request(struct request *request)
 	struct sl_error why;
 	int err, status = EXIT_SUCCESS;
 
-	if (outputs_check(&request->outputs, &why))
+	if (outputs_check(&request->outputs, &why) ||
+	    plan_try_linux(&request->study.sweep.plan, &why))
 		return failure(&why);
 	err = run_study(request, &results, &only, &why);
 	/* Only a run that went well to its end may be said to agree. */
@@ -100,10 +101,12 @@ const struct command replay_command = {
 	.operands = "[FILE]...",
 	.max_operands = CLI_ANY_NUMBER,
 	.about = "Make a trace's references as real loads and stores, in a pool of its own for\n"
-		 "each policy and size, and show what the module counted. It needs root.\n",
+		 "each policy and size, and show what the module counted. The policy linux is the\n"
+		 "running kernel's own reclaim, held to the same frames. It needs root.\n",
 	.examples =
 		"  swaplab replay --policy clock --frames 3 --refs 0w,1,2,0,3,1 --steps\n"
 		"  swaplab replay --policy all --frames 20 --workload 80-20 --check\n"
+		"  swaplab replay --policy linux,arc --swap ram --repeat 5 --frames 25% trace.gz\n"
 		"  swaplab replay --frames 20 --buffer 4 --store-delay-us 100 --workload zipf\n",
 	.add_options = add_replay_options,
 	.more_help = list_inputs,

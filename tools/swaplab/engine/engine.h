@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * An engine runs one trace through one pool: the simulator's, or a real one in
- * the module. Engines share nothing but the trace, so each may have a thread.
- * Pages are named by their numbers in the trace's source.
+ * the module. A third runs it on the kernel's own memory. Engines share nothing but
+ * the trace, so each may have a thread. Pages are named by their numbers in the trace's source.
  */
 #ifndef SWAPLAB_ENGINE_H
 #define SWAPLAB_ENGINE_H
@@ -10,6 +10,7 @@
 #include <core/settings.h>
 #include <linux/swaplab.h>
 
+#include "reclaim/reclaim.h"
 #include "trace/trace.h"
 
 struct job {
@@ -17,12 +18,13 @@ struct job {
 	struct sl_settings settings;
 	u32 tick; /* references between ticks; 0 is none */
 	bool no_fast_path; /* the simulator takes no shortcut through the core */
+	struct reclaim *reclaim; /* for the policy linux, after reclaim_begin() */
 };
 
 struct engine;
 struct engine_ops;
 
-extern const struct engine_ops sim_engine, replay_engine;
+extern const struct engine_ops sim_engine, replay_engine, linux_engine;
 
 /*
  * Whether a pool would take these settings for a trace. Needs no module. Sets

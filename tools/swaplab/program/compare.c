@@ -1,25 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0
+/*
+ * The runs come in this order. A survey is first, if anything needs one. Then each repeat goes
+ * through all policies and sizes, so that a slow spell of the machine does not fall on just one
+ * of them. opt and none need one run for all sizes, and opt needs no repeat.
+ */
 #include <signal.h>
-#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "engine/engine.h"
 #include "program/compare.h"
 #include "program/coverage.h"
-#include "report/columns.h"
-#include "report/html.h"
-#include "util/output.h"
+#include "program/input.h"
+#include "program/optimum.h"
+#include "program/unpooled.h"
 #include "util/units.h"
 
 struct comparison {
 	const struct program *program;
 	const struct plan *plan;
-	size_t runs;
-	off_t input_start; /* negative if standard input cannot be read again */
 	const struct trace_info *info;
-	struct results results; /* of the runs that have managed memory */
+	struct results *results;
+	struct sizes sizes;
+	struct program_run survey;
+	struct shared_input input;
 	struct coverage coverage;
+	size_t runs, begun;
+	u64 start_ns; /* of the first run after the survey */
 	int status;
 };
 
@@ -32,7 +39,8 @@ int compare_drop_offline(struct plan *plan, struct sl_error *why)
 		enum swaplab_needs needs;
 
 		settings.frames = settings.buffer + 1;
-		if (engine_check(&settings, &needs, why) || needs != SWAPLAB_NEEDS_FUTURE) {
+		if (!config_has_pool(&plan->config[i]) || engine_check(&settings, &needs, why) ||
+		    needs != SWAPLAB_NEEDS_FUTURE) {
 			plan->config[kept++] = plan->config[i];
 			continue;
 		}
@@ -48,15 +56,39 @@ int compare_drop_offline(struct plan *plan, struct sl_error *why)
 	return kept ? 0 : -EINVAL;
 }
 
-static void find_input(struct comparison *comparison)
+/* Of @config, in the repeat with this number. */
+static size_t runs_of(const struct plan *plan, const struct config *config, u32 repeat)
 {
-	struct stat status;
+	if (config_is_bound(config))
+		return repeat == 1;
+	return config_is_none(config) ? 1 : plan->sizes.count;
+}
 
-	comparison->input_start = lseek(STDIN_FILENO, 0, SEEK_CUR);
-	if (comparison->runs > 1 && !fstat(STDIN_FILENO, &status) &&
-	    (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode)))
-		note("standard input is a pipe, so each run reads on where the last one stopped; "
-		     "a file would be read anew");
+static size_t count_runs(const struct plan *plan)
+{
+	size_t runs = 0;
+
+	for (u32 repeat = 1; repeat <= plan->repeats; repeat++)
+		for (size_t i = 0; i < plan->configs; i++)
+			runs += runs_of(plan, &plan->config[i], repeat);
+	return runs;
+}
+
+static void note_progress(struct comparison *comparison, const struct result *result)
+{
+	size_t done = comparison->begun++;
+	struct sl_error text;
+
+	sl_fail(&text, 0, "run %zu of %zu: %s", done + 1, comparison->runs, result_policy(result));
+	if (result->frames)
+		sl_error_add(&text, ", %u frames", result->frames);
+	if (done)
+		sl_error_add(&text, "; about %s left",
+			     wait_label((double)(now_ns() - comparison->start_ns) / (double)done *
+					(double)(comparison->runs - done))
+				     .text);
+	if (comparison->runs > 1)
+		note("%s", text.text);
 }
 
 static void note_nothing_managed(const struct program *program)
@@ -72,7 +104,9 @@ static void note_trouble(const struct comparison *comparison, const struct progr
 	const struct swaplab_counters *counters = &run->result.counters;
 	int status = run->ending.status;
 
-	if (comparison->runs > 1 && WIFSIGNALED(status))
+	if (run->result.facts.oom_killed)
+		note("that run was ended by the cgroup's OOM killer");
+	else if (comparison->runs > 1 && WIFSIGNALED(status))
 		note("that run was ended by a signal: %s", strsignal(WTERMSIG(status)));
 	else if (comparison->runs > 1 && status)
 		note("that run exited with status %d", WEXITSTATUS(status));
@@ -81,111 +115,168 @@ static void note_trouble(const struct comparison *comparison, const struct progr
 		     "and the kernel's log");
 }
 
-/* Returns whether to go on. */
-static bool run_one(struct comparison *comparison, size_t number)
+static void set_failed(struct comparison *comparison)
 {
-	const struct plan *plan = comparison->plan;
-	size_t config = number / plan->sizes.count;
-	struct sl_settings settings = plan_settings(plan, config, number % plan->sizes.count);
-	struct program_run run = { .result = { .trace = comparison->info,
-					       .config = &plan->config[config],
-					       .frames = settings.frames } };
-	struct sl_error why;
-	int err;
-
-	if (comparison->runs > 1)
-		note("run %zu of %zu: %s, %u frames", number + 1, comparison->runs, settings.policy,
-		     settings.frames);
-	if (number && comparison->input_start >= 0)
-		lseek(STDIN_FILENO, comparison->input_start, SEEK_SET);
-	err = program_run(comparison->program, &settings, &run, &why);
-	comparison->status = comparison->status ?: run.ending.status;
-	if (err) {
-		note("%s", why.text);
-		comparison->status = comparison->status ?: W_EXITCODE(EXIT_FAILURE, 0);
-	}
-	if (!run_managed_memory(&run)) {
-		if (!err && !run.ending.never_ran)
-			note_nothing_managed(comparison->program);
-		return false;
-	}
-
-	results_add(&comparison->results, &run.result);
-	coverage_add(&comparison->coverage, &run);
-	note_trouble(comparison, &run);
-	if (!err && comparison->program->recorder)
-		note("%s: %llu references, %s", comparison->program->recorder->path,
-		     comparison->program->recorder->references,
-		     run.window == 1 ? "tracked exactly" : "without those inside the window");
-	if (run.ending.interrupted && number + 1 < comparison->runs) {
-		note("interrupted, so the other runs are left out");
-		comparison->status = comparison->status ?: W_EXITCODE(EXIT_FAILURE, 0);
-	}
-	return !err && !run.ending.interrupted;
-}
-
-static int save_stats(const struct results *results, const char *path, struct sl_error *why)
-{
-	struct buffer csv;
-	int err;
-
-	results_print(results, STYLE_CSV, false, buffer_open(&csv));
-	buffer_close(&csv);
-	err = output_save(path, csv.data, csv.size, why);
-	free(csv.data);
-	return err;
-}
-
-static int save_html(const struct results *results, const struct compare_files *files,
-		     struct sl_error *why)
-{
-	const struct report_extras extras = { .command = files->command };
-	struct summary summary;
-	struct curves curves;
-	int err;
-
-	curves_init(&curves, results);
-	summary_init(&summary, &curves, BY_MISSES);
-	err = html_save(results, &summary, &extras, files->html, why);
-	summary_free(&summary);
-	curves_free(&curves);
-	return err;
-}
-
-static void note_failure(struct comparison *comparison, const struct sl_error *why)
-{
-	note("%s", why->text);
 	comparison->status = comparison->status ?: W_EXITCODE(EXIT_FAILURE, 0);
 }
 
-static void save_files(struct comparison *comparison, const struct compare_files *files)
+static int make_run(struct comparison *comparison, struct program_run *run, struct sl_error *why)
 {
-	struct sl_error why;
+	const struct config *config = run->result.config;
+	struct sl_settings settings = config->settings;
+	struct program program = *comparison->program;
 
-	if (files->stats && save_stats(&comparison->results, files->stats, &why))
-		note_failure(comparison, &why);
-	if (files->html && save_html(&comparison->results, files, &why))
-		note_failure(comparison, &why);
+	settings.frames = run->result.frames;
+	if (run == &comparison->survey) {
+		program.recorder = NULL;
+		return program_run_roomy(&program, &settings, (struct sl_choice){}, run, why);
+	}
+	if (config_is_bound(config))
+		return optimum_run(&program, &comparison->sizes, run, comparison->results, why);
+	if (config_is_none(config))
+		return program_run_alone(&program, run, why);
+	if (config_is_linux(config))
+		return program_run_on_linux(&program, &settings, comparison->plan->swap,
+					    &comparison->survey, run, why);
+	return program_run(&program, &settings, run, why);
 }
 
-int compare_run(const struct program *program, const struct plan *plan,
-		const struct compare_files *files)
+/* Makes the run and tells of any trouble. Returns whether to go on. */
+static bool attempt(struct comparison *comparison, struct program_run *run)
+{
+	struct sl_error why;
+	int err = shared_input_begin_run(&comparison->input, &why);
+
+	if (!err) {
+		err = make_run(comparison, run, &why);
+		if (shared_input_end_run(&comparison->input, &why)) {
+			run->result.interrupted = true;
+			err = -EIO;
+		}
+	}
+	comparison->status = comparison->status ?: run->ending.status;
+	if (err)
+		note("%s", why.text);
+	else if (!run->has_result && !run->ending.never_ran)
+		note_nothing_managed(comparison->program);
+	if (err || run->result.facts.oom_killed)
+		set_failed(comparison);
+	if (!run->has_result)
+		return false;
+
+	coverage_add(&comparison->coverage, run);
+	note_trouble(comparison, run);
+	if (run->ending.interrupted && comparison->begun < comparison->runs) {
+		note("interrupted, so the other runs are left out");
+		set_failed(comparison);
+	}
+	return !err && !run->ending.interrupted;
+}
+
+/*
+ * A share of the pages needs their number. Linux needs that too, and the count of first
+ * references. It also gains that code and input are cached by now, at another cgroup's expense.
+ */
+static bool needs_survey(const struct plan *plan)
+{
+	return plan->sizes.share || plan_has(plan, config_is_linux);
+}
+
+static bool survey(struct comparison *comparison)
+{
+	struct result *result = &comparison->survey.result;
+
+	note("a first run, with room for all its pages, finds how many the program has");
+	result->config = comparison->plan->config;
+	if (!attempt(comparison, &comparison->survey))
+		return false;
+	if (result_failed(result)) {
+		note("the first run ended with status %u, so there is nothing to compare",
+		     result->status);
+		return false;
+	}
+	return true;
+}
+
+static bool run_one(struct comparison *comparison, const struct config *config, size_t size,
+		    u32 repeat)
+{
+	struct program_run run = {
+		.result = { .trace = comparison->info, .config = config, .run = repeat }
+	};
+	const struct recorder *recorder = comparison->program->recorder;
+	const struct sizes *sizes = &comparison->sizes;
+	bool go_on;
+
+	if (!config_is_none(config) && !config_is_bound(config)) {
+		run.result.frames = sizes->frames[size];
+		run.result.frames_share = sizes->share ? sizes->share[size] : 0;
+	}
+	note_progress(comparison, &run.result);
+	go_on = attempt(comparison, &run);
+	if (run.has_result && !config_is_bound(config))
+		results_add(comparison->results, &run.result);
+	if (recorder && recorder->saved)
+		note("%s: %llu references, %s", recorder->path, recorder->references,
+		     run.window == 1 ? "tracked exactly" : "without those inside the window");
+	return go_on;
+}
+
+static void run_all(struct comparison *comparison)
+{
+	const struct plan *plan = comparison->plan;
+
+	if (needs_survey(plan) && !survey(comparison))
+		return;
+	comparison->sizes = sizes_for(&plan->sizes,
+				      min(comparison->survey.result.counters.peak_pages, U32_MAX));
+	comparison->start_ns = now_ns();
+	for (u32 repeat = 1; repeat <= plan->repeats; repeat++)
+		for (const struct config *config = plan->config;
+		     config < plan->config + plan->configs; config++)
+			for (size_t size = 0; size < runs_of(plan, config, repeat); size++)
+				if (!run_one(comparison, config, size, repeat))
+					return;
+}
+
+/* Gives each result the bounds that opt has at its size. */
+static void share_bounds(struct results *results)
+{
+	for_each_result(bound, results) {
+		for (size_t i = 0;
+		     bound->has_opt && config_is_bound(bound->config) && i < results->count; i++) {
+			struct result *result = &results->result[i];
+
+			if (result->frames != bound->frames || result_failed(result))
+				continue;
+			result->has_opt = true;
+			result->opt_misses = bound->opt_misses;
+			result->opt_misses_high = bound->opt_misses_high;
+		}
+	}
+}
+
+int compare_run(const struct program *program, const struct plan *plan, struct results *results)
 {
 	struct comparison comparison = {
 		.program = program,
 		.plan = plan,
-		.runs = plan->configs * plan->sizes.count,
+		.info = results_add_trace(results, INPUT_PROGRAM, program->name, ""),
+		.results = results,
+		.runs = count_runs(plan),
 	};
+	struct sl_error why;
 
-	comparison.info = results_add_trace(&comparison.results, INPUT_PROGRAM, program->name, "");
-	find_input(&comparison);
-	for (size_t i = 0; i < comparison.runs && run_one(&comparison, i); i++)
-		;
-	if (comparison.results.count) {
-		save_files(&comparison, files);
-		results_print(&comparison.results, STYLE_TABLE, false, stderr);
-		coverage_note(&comparison.coverage, program);
+	if (plan_try_linux(plan, &why) ||
+	    shared_input_open(&comparison.input, comparison.runs + needs_survey(plan) > 1, &why)) {
+		note("%s", why.text);
+		return W_EXITCODE(EXIT_FAILURE, 0);
 	}
-	results_free(&comparison.results);
+	run_all(&comparison);
+	share_bounds(results);
+	if (comparison.coverage.managed_pages)
+		coverage_note(&comparison.coverage, program);
+	shared_input_close(&comparison.input);
+	sizes_free(&comparison.sizes);
 	return comparison.status;
 }

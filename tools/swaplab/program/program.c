@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <core/pool.h>
 #include <fcntl.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "engine/private-pool.h"
 #include "program/program.h"
+#include "util/text-file.h"
 #include "util/units.h"
 #include "util/util.h"
 
@@ -14,6 +16,7 @@ struct running {
 	struct program_run *run;
 	int space; /* an empty one, through which the pool is read */
 	int handle; /* from SWAPLAB_IOC_PROGRAM */
+	struct residency residency;
 };
 
 /* If standard error is closed, a file of ours must not become it. The program sees no change. */
@@ -49,9 +52,13 @@ static int enter(void *context, struct sl_error *why)
 /* The module measures a process whenever it may shrink. This catches them all at one moment. */
 static void sample(void *context)
 {
-	const struct running *running = context;
+	struct running *running = context;
+	struct swaplab_status status;
 
 	ioctl(running->handle, SWAPLAB_PROGRAM_USAGE, &running->run->usage);
+	if (!ioctl(running->space, SWAPLAB_IOC_STATUS, &status))
+		residency_add(&running->residency, status.counters.resident,
+			      status.counters.evictions);
 }
 
 static void drain(void *context)
@@ -68,13 +75,26 @@ static u32 managed_share(const struct program_run *run)
 	return max(managed * SHARE_ONE / (managed + outside_pages(&run->usage)), 1ULL);
 }
 
+int program_launch(const struct program *program, struct launch *launch, struct program_run *run,
+		   struct sl_error *why)
+{
+	u64 start = now_ns();
+	int err;
+
+	launch->path = program->path;
+	launch->argv = program->argv;
+	err = supervise(launch, &run->ending, why);
+	run->result.elapsed_ns = now_ns() - start;
+	run->result.status = shell_status(run->ending.status);
+	run->result.interrupted = run->ending.interrupted;
+	return err;
+}
+
 static int watch(struct running *running, const struct swaplab_status *first, struct sl_error *why)
 {
 	const struct program *program = running->program;
 	struct program_run *run = running->run;
-	const struct launch launch = {
-		.path = program->path,
-		.argv = program->argv,
+	struct launch launch = {
 		.context = running,
 		.enter = enter,
 		.sample = sample,
@@ -82,18 +102,16 @@ static int watch(struct running *running, const struct swaplab_status *first, st
 		.fd = running->space,
 	};
 	struct swaplab_status last;
-	u64 start = now_ns();
-	int err = supervise(&launch, &run->ending, why);
+	int err = program_launch(program, &launch, run, why) ?:
+							       get_status(running->space, &last, why);
 
-	run->result.elapsed_ns = now_ns() - start;
-	err = err ?: get_status(running->space, &last, why);
 	if (err)
 		return err;
 	sample(running);
 	result_finish(&run->result, first, &last);
-	run->result.status = shell_status(run->ending.status);
-	run->result.interrupted = run->ending.interrupted;
 	run->result.managed_share = managed_share(run);
+	run->result.mean_resident = residency_mean(&running->residency, &run->result);
+	run->has_result = last.counters.faults;
 	return 0;
 }
 
@@ -103,8 +121,10 @@ static int measure(const struct program *program, int space, const struct swapla
 	const struct swaplab_program request = {
 		.flags = program->heap_only ? SWAPLAB_PROGRAM_HEAP_ONLY : 0,
 	};
-	struct running running = { program, run, space,
-				   ioctl(space, SWAPLAB_IOC_PROGRAM, &request) };
+	struct running running = { .program = program,
+				   .run = run,
+				   .space = space,
+				   .handle = ioctl(space, SWAPLAB_IOC_PROGRAM, &request) };
 	int err;
 
 	if (running.handle < 0)
@@ -128,6 +148,7 @@ static int run_in(const struct program *program, const struct sl_settings *setti
 	if (err)
 		return err;
 	run->window = first.window;
+	run->result.tracking = sl_tracking_in_effect(settings, &first);
 	if (!program->recorder)
 		return measure(program, space, &first, run, why);
 
@@ -137,7 +158,7 @@ static int run_in(const struct program *program, const struct sl_settings *setti
 		return err;
 	err = measure(program, space, &first, run, why);
 	if (!err)
-		return recorder_finish(program->recorder, run_managed_memory(run), why);
+		return recorder_finish(program->recorder, run->has_result, why);
 	recorder_finish(program->recorder, false, &unwanted);
 	return err;
 }
@@ -150,11 +171,37 @@ int program_run(const struct program *program, const struct sl_settings *setting
 
 	if (err)
 		return err;
-	setenv("SWAPLAB_RUN_POOL", pool.device, true);
+	setenv(POOL_VARIABLE, pool.device, true);
 	space = private_pool_open(&pool, why);
 	err = space < 0 ? space : run_in(program, settings, space, run, why);
 	if (space >= 0)
 		close(space);
 	private_pool_remove(&pool);
 	return err;
+}
+
+int program_run_roomy(const struct program *program, const struct sl_settings *settings,
+		      struct sl_choice tracking, struct program_run *run, struct sl_error *why)
+{
+	u64 frames = min(meminfo_pages("MemAvailable:") / 2, (u64)SL_MAX_FRAMES);
+	struct private_pool trial;
+	struct sl_settings roomy;
+	int err;
+
+	sl_settings_init(&roomy);
+	scnprintf(roomy.policy, sizeof(roomy.policy), "fifo");
+	memcpy(roomy.store, settings->store, sizeof(roomy.store));
+	roomy.store_max = settings->store_max;
+	roomy.map_max = settings->map_max;
+	roomy.tracking = tracking;
+	/* Other pools may have been promised much of that memory. */
+	do {
+		roomy.frames = max(frames, 1ULL);
+		frames /= 2;
+		err = private_pool_add(&trial, 0, &roomy, why);
+	} while (err == -ENOMEM && frames);
+	if (err)
+		return err;
+	private_pool_remove(&trial);
+	return program_run(program, &roomy, run, why);
 }

@@ -8,6 +8,8 @@
 #include "program/supervise.h"
 #include "report/result.h"
 
+#define POOL_VARIABLE "SWAPLAB_RUN_POOL"
+
 struct program {
 	const char *path;
 	char **argv;
@@ -22,6 +24,7 @@ struct program_run {
 	struct ending ending;
 	struct swaplab_usage usage;
 	u32 window;
+	bool has_result; /* it ran, and had memory to page */
 };
 
 /* Before any file is opened that lasts into a run. */
@@ -30,15 +33,17 @@ void program_prepare(void);
 /* Returns -errno if it did not run, or if its recording failed. */
 int program_run(const struct program *program, const struct sl_settings *settings,
 		struct program_run *run, struct sl_error *why);
+/* The same under fifo, with as many frames as can be spared. Of @settings it takes the store. */
+int program_run_roomy(const struct program *program, const struct sl_settings *settings,
+		      struct sl_choice tracking, struct program_run *run, struct sl_error *why);
+
+/* Supervises it with the hooks in @launch, and fills in its time and how it ended. */
+int program_launch(const struct program *program, struct launch *launch, struct program_run *run,
+		   struct sl_error *why);
 
 static inline u64 outside_pages(const struct swaplab_usage *usage)
 {
 	return usage->private_pages + usage->shared_pages;
-}
-
-static inline bool run_managed_memory(const struct program_run *run)
-{
-	return run->result.counters.faults;
 }
 
 #endif /* SWAPLAB_PROGRAM_H */

@@ -28,7 +28,7 @@ static int open_file(struct recorder *recorder)
 	int fd;
 
 	recorder->place = RECORDER_IN_PLACE;
-	fd = output_stream(recorder->path);
+	fd = recorder->scratch ?: output_stream(recorder->path);
 	if (fd >= 0)
 		return fcntl(fd, F_DUPFD_CLOEXEC, 0);
 	if (exists && !S_ISREG(status.st_mode))
@@ -193,6 +193,7 @@ int recorder_finish(struct recorder *recorder, bool keep, struct sl_error *why)
 		err = give_name(recorder, why);
 	else if (keep && recorder->place == RECORDER_ELSEWHERE)
 		err = copy_over(recorder, why);
+	recorder->saved = keep && !err;
 	close(recorder->file);
 	return err;
 }

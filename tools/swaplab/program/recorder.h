@@ -9,7 +9,10 @@ struct recorder {
 	const char *path;
 	const char *command;
 	bool as_text;
+	int scratch; /* unless 0, an open file that takes the place of @path */
+
 	u64 references;
+	bool saved;
 
 	struct recording *recording;
 	struct swaplab_reference first_half; /* of an event that takes two records */
@@ -20,7 +23,7 @@ struct recorder {
 	struct sl_error why;
 };
 
-/* @source is a space of a pool that has no other. The recorder's first three fields are set. */
+/* @source is a space of a pool that has no other. The recorder's first four fields are set. */
 int recorder_start(struct recorder *recorder, int source, struct recording_info info,
 		   struct sl_error *why);
 /* Takes what has come. After a failure it still does, so that the program can finish. */

@@ -9,6 +9,7 @@
 #include <sys/prctl.h>
 #include <sys/signalfd.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "program/children.h"
@@ -16,7 +17,9 @@
 #include "util/util.h"
 
 #define QUIET_WAIT_NS NS_PER_SECOND /* for descendants, before the user is told of them */
-#define SAMPLE_MS 100
+#define NS_PER_MS (NS_PER_SECOND / 1000)
+#define SAMPLE_MS 100 /* at the longest */
+#define SAMPLE_SHARE 100 /* sampling takes one part in so many of the time */
 
 struct watch {
 	const struct launch *launch;
@@ -168,14 +171,27 @@ static void take_signal(struct watch *watch, const struct signalfd_siginfo *info
 		watch->abandoning = true;
 }
 
-static void sample_if_due(struct watch *watch)
+static u64 cpu_ns(void)
 {
-	u64 now = now_ns();
+	struct timespec time;
 
-	if (now < watch->next_sample)
-		return;
-	watch->next_sample = now + SAMPLE_MS * (NS_PER_SECOND / 1000);
-	watch->launch->sample(watch->launch->context);
+	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+	return time.tv_sec * NS_PER_SECOND + time.tv_nsec;
+}
+
+/* Returns the milliseconds until the next sample is due. */
+static int sample_if_due(struct watch *watch)
+{
+	u64 now = now_ns(), cost;
+
+	if (now >= watch->next_sample) {
+		cost = cpu_ns();
+		watch->launch->sample(watch->launch->context);
+		cost = cpu_ns() - cost;
+		watch->next_sample = now + clamp(SAMPLE_SHARE * cost, SAMPLE_MS / 10 * NS_PER_MS,
+						 SAMPLE_MS * NS_PER_MS);
+	}
+	return (int)DIV_ROUND_UP(watch->next_sample - now, NS_PER_MS);
 }
 
 /* Returns whether a signal came. */
@@ -188,8 +204,7 @@ static bool wait_for_event(struct watch *watch)
 	};
 	struct signalfd_siginfo info;
 
-	poll(fds, ARRAY_SIZE(fds), SAMPLE_MS);
-	sample_if_due(watch);
+	poll(fds, ARRAY_SIZE(fds), sample_if_due(watch));
 	if (launch->ready && fds[1].revents)
 		launch->ready(launch->context);
 	while (read(watch->signals, &info, sizeof(info)) > 0)

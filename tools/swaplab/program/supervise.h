@@ -17,7 +17,7 @@ struct launch {
 	void *context; /* for the hooks */
 	/* In the new process, before it executes @path. Returns 0 or -errno. */
 	int (*enter)(void *context, struct sl_error *why);
-	/* While it runs, this is called ten times a second... */
+	/* While it runs, this is called ten to a hundred times a second... */
 	void (*sample)(void *context);
 	/* ...and this whenever @fd has input. It may be NULL. */
 	void (*ready)(void *context);

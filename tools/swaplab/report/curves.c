@@ -70,7 +70,7 @@ static void name_points(struct curves *curves, const struct results *results)
 	for_each_result(result, results) {
 		const char *options = with_options ? result->trace->options : "";
 
-		if (result_failed(result))
+		if (result_failed(result) || config_is_none(result->config))
 			continue;
 		if (!point.result || result->trace != point.result->trace)
 			point.trace = add_and_free(&traces,

@@ -29,7 +29,7 @@ struct curves {
 	bool seeded; /* some point has several seeds */
 };
 
-/* Runs that failed are left out, so there may be no point at all. */
+/* Runs that failed and those of a program alone are left out, so there may be no point at all. */
 void curves_init(struct curves *curves, const struct results *results);
 void curves_free(struct curves *curves);
 

@@ -231,12 +231,15 @@ static void write_trace(struct page *page)
 
 static void write_results(struct page *page)
 {
+	bool of_program = page->results->result->config->engine == ENGINE_RUN, repeated = false;
 	size_t runs = page->results->count;
 
+	for_each_result(result, page->results)
+		repeated |= !!result->repeats;
 	fprintf(page->out,
 		"<section id=\"results\">\n<h2>All results</h2>\n"
-		"<details><summary>%zu run%s</summary>\n<div class=\"wide long\">\n",
-		runs, plural(runs));
+		"<details%s><summary>%zu %s%s</summary>\n<div class=\"wide long\">\n",
+		of_program ? " open" : "", runs, repeated ? "median" : "run", plural(runs));
 	results_print(page->results, STYLE_HTML, true, page->out);
 	fputs("</div>\n</details>\n</section>\n", page->out);
 }
@@ -302,9 +305,10 @@ static void choose_curves(struct page *page)
 		const struct standing *standing = &page->summary->standing[i];
 		bool opt = point_is_opt(standing->point);
 
-		page->chosen[standing->point->curve] = count <= FEW_CURVES ||
-						       standing == familiar ||
-						       (opt ? !i : best++ < BEST_CURVES);
+		page->chosen[standing->point->curve] =
+			count <= FEW_CURVES || standing == familiar ||
+			config_is_linux(standing->point->result->config) ||
+			(opt ? !i : best++ < BEST_CURVES);
 	}
 }
 
@@ -319,7 +323,7 @@ int html_save(const struct results *results, const struct summary *summary,
 		write_time,	   write_seeds,	 write_anomalies, write_trace,
 		write_results,	   write_origin, write_data,	  write_scripts,
 	};
-	static const part_fn unranked[] = { write_head, write_title, write_failures, write_results,
+	static const part_fn unranked[] = { write_head, write_title, write_doubts, write_results,
 					    write_origin };
 	const part_fn *part = summary->curves->points ? parts : unranked;
 	size_t count = part == parts ? ARRAY_SIZE(parts) : ARRAY_SIZE(unranked);

@@ -23,8 +23,9 @@ static int by_run(const void *a, const void *b)
 
 	if (x->trace != y->trace || x->config != y->config)
 		return COMPARE(x->trace, y->trace) ?: COMPARE(x->config, y->config);
-	return COMPARE(x->result.frames, y->result.frames) ?:
-		       COMPARE(x->result.frames_share, y->result.frames_share);
+	return COMPARE(x->result.frames, y->result.frames)		       ?:
+		       COMPARE(x->result.frames_share, y->result.frames_share) ?:
+		       COMPARE(x->result.run, y->result.run);
 }
 
 static int refuse_double(const struct saved_row *a, const struct saved_row *b, struct sl_error *why)

@@ -3,9 +3,9 @@
 #include <ctype.h>
 #include <math.h>
 
+#include "report/doubts.h"
 #include "report/page.h"
-#include "sweep/scale.h"
-#include "sweep/tick.h"
+#include "report/verdict.h"
 #include "util/units.h"
 
 #define TIES_NAMED 3UL
@@ -170,33 +170,56 @@ static void write_cautions(const struct page *page)
 			share_label(sample).text);
 		write_caution(page, text.text);
 	}
-	if (sample_advice(page->results, &text))
-		write_caution(page, text.text);
-	if (tick_advice(page->results, &text))
-		write_caution(page, text.text);
 	if (summary_is_uneven(page->summary))
 		write_caution(page, UNEVEN_ADVICE);
 	write_tracking(page);
 }
 
-void write_failures(struct page *page)
+void write_doubts(struct page *page)
 {
 	struct sl_error text;
 
-	if (failure_advice(page->results, &text))
+	for (size_t position = 0; next_doubt(page->results, &position, &text);)
 		write_caution(page, text.text);
 }
 
-void write_finding(struct page *page)
+/* Its headline is the first sentence of the leading paragraph. */
+static void write_verdict(const struct page *page, const struct verdict *verdict)
+{
+	const char *lead = verdict->paragraph[verdict->lead], *end = strstr(lead, ". ");
+	int length = end ? (int)(end + 1 - lead) : (int)strlen(lead);
+
+	page_text(page, "%.*s", length, lead);
+	for (size_t i = 0; i < verdict->count; i++) {
+		const char *rest = verdict->paragraph[i] + (i == verdict->lead ? length : 0);
+
+		fputs(*rest ? "</p>\n<p>" : "", page->out);
+		page_text(page, "%s", rest);
+	}
+}
+
+static void write_ranks(const struct page *page)
 {
 	struct contenders found = find_contenders(page);
 
-	fputs("<section id=\"finding\">\n<p class=\"headline\">", page->out);
 	write_headline(page, &found);
 	fputs("</p>\n<p>", page->out);
 	write_margins(page, &found);
 	write_wins(page, &found);
+}
+
+void write_finding(struct page *page)
+{
+	struct verdict verdict;
+
+	verdict_init(&verdict, page->results, page->summary);
+	fputs("<section id=\"finding\">\n<p class=\"headline\">", page->out);
+	if (verdict.count)
+		write_verdict(page, &verdict);
+	else
+		write_ranks(page);
 	fputs("</p>\n</section>\n", page->out);
-	write_failures(page);
+	write_doubts(page);
 	write_cautions(page);
+	verdict_free(&verdict);
 }

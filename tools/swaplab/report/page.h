@@ -26,7 +26,7 @@ static inline const char *standing_label(const struct page *page, const struct s
 }
 
 void write_finding(struct page *page);
-void write_failures(struct page *page);
+void write_doubts(struct page *page);
 void write_ranking(struct page *page);
 void write_trace_table(struct page *page);
 void write_steps(struct page *page);

@@ -4,6 +4,7 @@
  * a report shows where it cannot run its own charts.
  */
 #include <math.h>
+#include <stdint.h>
 #include <strings.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -16,6 +17,7 @@
 #define MARKS "with linespoints linetype 0 pointtype "
 #define TERMINAL_MARGINS 7 /* the lines that are not inside the border */
 #define BAR_LABEL 8 /* the room for "100.0%" after a bar */
+#define TITLE_LIMIT 60 /* for a program with its arguments */
 #define LOG_MARGIN 1.1
 #define BOUND "with lines linecolor rgb 'black' linewidth 2 dashtype (8,3)"
 
@@ -138,11 +140,11 @@ static double value_of(enum plot_measure measure, double misses, const struct po
 }
 
 static const struct {
-	const char *label, *axis;
+	const char *label, *tic, *axis, *longest_bar, *bar_label;
 } measures[] = {
 	/* A flat curve still needs a range, and no rate lies outside this one. */
-	[PLOT_HIT_RATE] = { "hit rate", "set format y '%g%%'; set yrange [0<*:*<100]" },
-	[PLOT_MISSES] = { "misses", "set format y '%.0s%c'; set logscale y" },
+	[PLOT_HIT_RATE] = { "hit rate", "%g%%", "set yrange [0<*:*<100]", "100", "%.1f%%" },
+	[PLOT_MISSES] = { "misses", "%.10g", "set format y '%.0s%c'; set logscale y", "*", "%.0f" },
 };
 
 static void write_points(const struct grid *grid, enum plot_measure measure, FILE *script)
@@ -187,8 +189,8 @@ static void set_axes(const struct grid *grid, enum plot_measure measure, FILE *s
 	u32 low = frames_at(grid, 0), high = max(frames_at(grid, grid->sizes - 1), low + 1);
 	u32 middle = frames_at(grid, (grid->sizes - 1) / 2);
 
-	fprintf(script, "set xrange [%u:%u]\nset format x '%%.0f'\n%s\n", low, high,
-		measures[measure].axis);
+	fprintf(script, "set xrange [%u:%u]\nset format x '%%.0f'\nset format y '%s'\n%s\n", low,
+		high, measures[measure].tic, measures[measure].axis);
 	if (measure == PLOT_MISSES)
 		fit_misses(grid, script);
 	/* Sizes at equal ratios would crowd the left end of a linear axis. */
@@ -256,14 +258,15 @@ static void plot_curves(struct grid *grid, enum plot_measure measure, enum plot_
 	free(order);
 }
 
-static void add_bar(size_t row, const char *name, double percent, FILE *script)
+static void add_bar(size_t row, const char *name, double value, FILE *script)
 {
 	fputs("set ytics add (", script);
 	gnuplot_tic_label(name, script);
-	fprintf(script, " %zu)\nrate[%zu] = %f\n", row, row, percent);
+	fprintf(script, " %zu)\nrate[%zu] = %f\n", row, row, value);
 }
 
-static void plot_bars(const struct grid *grid, enum plot_format format, FILE *script)
+static void plot_bars(const struct grid *grid, enum plot_measure measure, enum plot_format format,
+		      FILE *script)
 {
 	const struct point *any = grid->size[0];
 	size_t bars = grid->rows + grid->bound;
@@ -273,22 +276,22 @@ static void plot_bars(const struct grid *grid, enum plot_format format, FILE *sc
 	for (size_t row = 0; row < grid->rows; row++)
 		if (point_at(grid, row, 0))
 			add_bar(row + 1, grid->label[row],
-				value_of(PLOT_HIT_RATE, misses_at(grid, row, 0),
-					 point_at(grid, row, 0)),
+				value_of(measure, misses_at(grid, row, 0), point_at(grid, row, 0)),
 				script);
 	if (grid->bound)
-		add_bar(bars, "opt (bound)", value_of(PLOT_HIT_RATE, any->opt_misses, any), script);
+		add_bar(bars, "opt (bound)", value_of(measure, any->opt_misses, any), script);
 	fprintf(script,
-		"unset key\nset format x '%%g%%%%'\nset xlabel 'hit rate with %u frame%s'\n"
-		"set rmargin %d\nplot [0:100] [%zu:0] rate using ",
-		frames, plural(frames), format == PLOT_TERMINAL ? -1 : BAR_LABEL, bars + 1);
+		"unset key\nset format x '%s'\nset xlabel '%s with %u frame%s'\n"
+		"set rmargin %d\nplot [0:%s] [%zu:0] rate using ",
+		measures[measure].tic, measures[measure].label, frames, plural(frames),
+		format == PLOT_TERMINAL ? -1 : BAR_LABEL, measures[measure].longest_bar, bars + 1);
 	if (format == PLOT_TERMINAL)
 		fputs("(0):1:2:(0) with vectors nohead\n", script);
 	else
 		fprintf(script,
 			"($2/2):1:($2/2):(0.35) with boxxyerror fill solid linecolor rgb '%s', "
-			"rate using 2:1:(sprintf('%%.1f%%%%', $2)) with labels left offset 0.5,0\n",
-			colors[0]);
+			"rate using 2:1:(sprintf('%s', $2)) with labels left offset 0.5,0\n",
+			colors[0], measures[measure].bar_label);
 }
 
 void plot_misses(const struct curves *curves, const bool *chosen, FILE *script)
@@ -334,21 +337,26 @@ static char *terminal_for(const struct grid *grid, enum plot_format format)
 static int draw(const struct curves *curves, enum plot_format format, struct buffer *picture,
 		struct sl_error *why)
 {
+	/* Nobody counts a program's hits. */
+	enum plot_measure measure = isnan(curves->point->references) ? PLOT_MISSES : PLOT_HIT_RATE;
 	struct grid grid = make_grid(curves, NULL);
+	char *title = printable(curves->traces.name[0],
+				measure == PLOT_MISSES ? TITLE_LIMIT : SIZE_MAX);
 	char *terminal = terminal_for(&grid, format);
 	struct buffer script;
 	FILE *out = gnuplot_begin(&script, terminal);
 
 	free(terminal);
 	fputs(KEY "set title ", out);
-	gnuplot_string(curves->traces.name[0], out);
+	gnuplot_string(title, out);
+	free(title);
 	fputc('\n', out);
 	if (format == PLOT_TERMINAL)
 		fputs("set tics scale 0\nset border back\nset tmargin 2\nset bmargin 3\n", out);
 	if (grid.sizes == 1)
-		plot_bars(&grid, format, out);
+		plot_bars(&grid, measure, format, out);
 	else
-		plot_curves(&grid, PLOT_HIT_RATE, format, out);
+		plot_curves(&grid, measure, format, out);
 	free_grid(&grid);
 	return gnuplot_end(&script, picture, why);
 }
@@ -359,10 +367,8 @@ int plot_save(const struct curves *curves, const char *path, struct sl_error *wh
 	struct buffer picture;
 	int err;
 
-	if (curves->traces.count > 1 || isnan(curves->point->references))
-		return sl_fail(why, -EINVAL,
-			       "--plot shows the hit rates of one trace; for %s, use --html",
-			       curves->traces.count > 1 ? "several" : "a program");
+	if (curves->traces.count > 1)
+		return sl_fail(why, -EINVAL, "--plot shows one trace; for several, use --html");
 	err = draw(curves, format, &picture, why);
 	if (err)
 		return err;

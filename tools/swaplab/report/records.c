@@ -84,7 +84,9 @@ static struct label readable_number(const struct record_field *field)
 			  field->real > 0.999 && field->real < 1 ? 3 : 1, 100 * field->real);
 		return label;
 	case UNIT_EXCESS:
-		scnprintf(label.text, sizeof(label.text), "%+.1f%%", 100 * field->real);
+	case UNIT_AT_MOST:
+		scnprintf(label.text, sizeof(label.text), "%s%+.1f%%",
+			  field->unit == UNIT_AT_MOST ? "<=" : "", 100 * field->real);
 		return label;
 	case UNIT_CHANGE:
 		scnprintf(label.text, sizeof(label.text), "%.1f%%", 100 * field->real);

@@ -5,7 +5,7 @@
 
 #include "report/text-table.h"
 
-#define RECORD_FIELDS 96
+#define RECORD_FIELDS 128
 #define NAME_IN_TABLE 100 /* the most characters of a trace's name that a table shows */
 
 enum style { STYLE_TABLE, STYLE_CSV, STYLE_JSON, STYLE_HTML };
@@ -17,6 +17,7 @@ enum unit {
 	UNIT_RATIO, /* 1.25 */
 	UNIT_SHARE, /* 54.5% */
 	UNIT_EXCESS, /* +40.0% */
+	UNIT_AT_MOST, /* <=+40.0% */
 	UNIT_CHANGE, /* -12.5% */
 	UNIT_DIFFERENCE, /* +12 */
 	UNIT_HEAT, /* 40% or 12x, on a shade that darkens with it */

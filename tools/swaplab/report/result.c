@@ -105,6 +105,59 @@ void record_counters(struct record *record, const struct swaplab_counters *count
 		record_count(record, counter_names[i], counter_at(counters, i));
 }
 
+void record_clear_if_alone(struct record *record, size_t first, const struct result *result)
+{
+	for (size_t i = first; config_is_none(result->config) && i < record->fields; i++)
+		if (record->field[i].unit == UNIT_COUNT &&
+		    strcmp(record->field[i].name, "elapsed_ns") != 0)
+			record->field[i].known = false;
+}
+
+struct config result_config_as_run(const struct result *result)
+{
+	struct config config = *result->config;
+
+	if (result->tracking.word != SL_TRACK_AUTO)
+		config.settings.tracking = result->tracking;
+	return config;
+}
+
+static bool stores_in_ram(const struct result *result)
+{
+	const struct sl_settings *settings = &result->config->settings;
+
+	if (config_is_linux(result->config))
+		return result->facts.swap_in_ram;
+	return !strcmp(settings->store, "ram") && !settings->store_delay_us;
+}
+
+bool results_stores_match(const struct result *a, const struct result *b)
+{
+	return (config_has_pool(a->config) && config_has_pool(b->config)) ||
+	       stores_in_ram(a) == stores_in_ram(b);
+}
+
+void residency_add(struct residency *residency, u64 resident, u64 evictions)
+{
+	u64 weight = evictions - residency->evictions;
+
+	residency->evictions = evictions;
+	/* With nothing resident, the work has ended since the last sample. */
+	if (!resident)
+		return;
+	residency->sum += (double)resident * (double)weight;
+	residency->weight += weight;
+}
+
+u64 residency_mean(const struct residency *residency, const struct result *result)
+{
+	if (residency->weight)
+		return llround(residency->sum / (double)residency->weight);
+	if (config_is_linux(result->config) && result->counters.evictions)
+		return 0;
+	return min(result->counters.peak_pages, (u64)result->frames);
+}
+
 void result_finish(struct result *result, const struct swaplab_status *first,
 		   const struct swaplab_status *last)
 {
@@ -218,8 +271,9 @@ void results_find_anomalies(struct results *results)
 		while (end < results->count && results->result[end].trace == curve->trace &&
 		       results->result[end].config == curve->config)
 			end++;
-		/* In estimates and in a program's runs, a few more misses may be chance. */
-		if (curve->config->sample || curve->config->engine == ENGINE_RUN)
+		/* In estimates, in a program's runs and under Linux, a few more may be chance. */
+		if (curve->config->sample || curve->config->engine == ENGINE_RUN ||
+		    config_is_linux(curve->config))
 			continue;
 		total += mark_anomalies(curve, end - first, &text);
 		if (several || !*text.text)

@@ -32,6 +32,7 @@ struct result {
 	const struct trace_info *trace;
 	const struct config *config;
 	u64 row; /* among the results of its study, from 0 */
+	u32 run; /* which of the runs that --repeat makes, from 1 */
 	u32 frames, frames_share;
 	u32 tick;
 	u32 suitable_tick; /* only for a policy that uses ticks */
@@ -42,6 +43,11 @@ struct result {
 	bool anomaly; /* more misses than at the size before */
 	bool has_opt, has_fifo;
 	u64 opt_misses, fifo_misses, fifo_write_waits;
+	u64 opt_misses_high; /* the same as @opt_misses, unless that is only a lower bound */
+	u64 mean_resident; /* see &struct residency */
+	struct sl_choice tracking; /* what "auto" came to on real pages; else all zeros */
+	struct reclaim_facts facts;
+	const struct repeats *repeats; /* if it stands for several runs, and has their medians */
 	u64 elapsed_ns;
 	u64 miss_ns;
 	u32 managed_share; /* of a program's memory */
@@ -98,8 +104,31 @@ static inline const char *result_policy(const struct result *result)
 /* A program that did not do all its work has too few misses, so it is never ranked. */
 static inline bool result_failed(const struct result *result)
 {
-	return result->status || result->interrupted;
+	return result->status || result->interrupted || result->facts.oom_killed;
 }
+
+static inline bool result_opt_is_bound(const struct result *result)
+{
+	return result->has_opt && result->opt_misses_high != result->opt_misses;
+}
+
+/* Its configuration, with the tracking that "auto" came to. */
+struct config result_config_as_run(const struct result *result);
+/* Whether both keep their evicted pages in memory, or both on something slower. */
+bool results_stores_match(const struct result *a, const struct result *b);
+
+/*
+ * The mean number of resident pages while a run was paging. Each sample weighs as much as the
+ * evictions since the one before, so the time in which memory first fills does not count.
+ */
+struct residency {
+	double sum;
+	u64 weight, evictions;
+};
+
+void residency_add(struct residency *residency, u64 resident, u64 evictions);
+/* With no eviction among the samples, it is the most that the run can have had. */
+u64 residency_mean(const struct residency *residency, const struct result *result);
 
 /* Takes what a pool counted from @first to @last, and its policy if that has changed. */
 void result_finish(struct result *result, const struct swaplab_status *first,
@@ -131,6 +160,8 @@ static inline u64 counter_at(const struct swaplab_counters *counters, size_t i)
 /* What was counted after @before. Those that tell a state, such as resident, are @now's. */
 struct swaplab_counters counters_since(const struct swaplab_counters *now,
 				       const struct swaplab_counters *before);
+/* A program alone has a time, but no size and no counts. This empties those from @first on. */
+void record_clear_if_alone(struct record *record, size_t first, const struct result *result);
 /* Adds the counters numbered @first to @end - 1, each under its own name. */
 void record_counters(struct record *record, const struct swaplab_counters *counters, size_t first,
 		     size_t end);

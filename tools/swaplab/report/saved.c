@@ -80,6 +80,12 @@ static u64 get_optional(struct parser *parser, const char *name, u64 most)
 	return *cell ? parse_cell(parser, name, cell, 0, most) : 0;
 }
 
+/* A file may be older than this column, which gives 0 too. */
+static u64 get_newer(struct parser *parser, const char *name, u64 most)
+{
+	return find_cell(parser, name) ? get_optional(parser, name, most) : 0;
+}
+
 static double get_real(struct parser *parser, const char *name, double most)
 {
 	const char *cell = get_text(parser, name);
@@ -132,6 +138,11 @@ static void get_config(struct parser *parser, struct saved_row *row)
 	char *key;
 
 	get_settings(parser, &config.settings);
+	config.engine = get_word(parser, "engine", engine_names, NR_ENGINES);
+	if (config.engine == ENGINE_RUN && get_newer(parser, "tracking_auto", 1)) {
+		row->result.tracking = config.settings.tracking;
+		config.settings.tracking = (struct sl_choice){ .word = SL_TRACK_AUTO };
+	}
 	config.tick_auto = get_optional(parser, "tick_auto", 1);
 	config.tick = config.tick_auto ? 0 : row->result.tick;
 	config.warmup_share = get_share(parser, "warmup_share");
@@ -139,7 +150,6 @@ static void get_config(struct parser *parser, struct saved_row *row)
 	config.sample = get_share(parser, "sample");
 	config.costs.memory_ns = get_real(parser, "tm_ns", MAX_TIME_NS);
 	config.costs.store_ns = get_real(parser, "td_ns", MAX_TIME_NS);
-	config.engine = get_word(parser, "engine", engine_names, NR_ENGINES);
 	scnprintf(config.version, sizeof(config.version), "%s", get_text(parser, "version"));
 
 	key = config_label(&config, U64_MAX);
@@ -199,16 +209,19 @@ static void get_counters(struct parser *parser, struct result *result)
 static void get_result(struct parser *parser, struct result *result)
 {
 	const char *ran = get_text(parser, "ran");
+	bool alone = !strcmp(ran, "none");
 
 	if (strcmp(ran, get_text(parser, "policy")) != 0)
 		scnprintf(result->ran, sizeof(result->ran), "%s", ran);
-	result->frames = get_count(parser, "frames", 1, SL_MAX_FRAMES);
+	if (!alone)
+		result->frames = get_count(parser, "frames", 1, SL_MAX_FRAMES);
 	result->references = get_optional(parser, "references", U32_MAX);
 	result->frames_share = get_share(parser, "frames_share");
 	result->tick = get_optional(parser, "tick", U32_MAX);
 	result->suitable_tick = get_optional(parser, "suitable_tick", U32_MAX);
 	result->warmup = get_optional(parser, "warmup", U32_MAX);
-	get_counters(parser, result);
+	if (!alone)
+		get_counters(parser, result);
 	result->has_opt = *get_text(parser, "opt_misses");
 	result->opt_misses = get_optional(parser, "opt_misses", U32_MAX);
 	result->has_fifo = *get_text(parser, "fifo_misses");
@@ -227,6 +240,26 @@ static void get_program(struct parser *parser, struct result *result)
 	result->status = get_optional(parser, "status", UINT8_MAX);
 	result->interrupted = get_optional(parser, "interrupted", 1);
 	result->managed_share = get_share(parser, "managed_share");
+}
+
+static void get_comparison(struct parser *parser, struct result *result)
+{
+	const char *kernel = find_cell(parser, "kernel");
+	struct reclaim_facts *facts = &result->facts;
+
+	result->run = get_newer(parser, "run", U32_MAX) ?: 1;
+	result->mean_resident = get_newer(parser, "mean_resident", U64_MAX);
+	result->opt_misses_high = get_newer(parser, "opt_misses_high", U32_MAX);
+	if (!find_cell(parser, "opt_misses_high") && result->trace->window <= 1)
+		result->opt_misses_high = result->opt_misses;
+	if (!kernel || !*kernel)
+		return;
+	facts->kernel = results_own(parser->saved->owner, printable(kernel, NAME_IN_TABLE));
+	facts->mglru = get_count(parser, "mglru", 0, 1);
+	facts->readahead = get_count(parser, "readahead", 0, 1);
+	facts->swap_in_ram = get_count(parser, "swap_in_ram", 0, 1);
+	facts->oom_killed = get_count(parser, "oom_killed", 0, 1);
+	facts->disturbed = get_count(parser, "disturbed", 0, 1);
 }
 
 static void get_shard(struct parser *parser, struct saved_row *row)
@@ -279,6 +312,7 @@ static void take_row(struct parser *parser, const char *path)
 	get_program(parser, &row.result);
 	get_config(parser, &row);
 	get_trace(parser, &row);
+	get_comparison(parser, &row.result);
 	get_shard(parser, &row);
 	saved->row = must_grow(saved->row, saved->rows, sizeof(row));
 	saved->row[saved->rows++] = row;

@@ -55,6 +55,12 @@ u64 config_differences(const struct config *a, const struct config *b)
 	return choices & ~(BIT_ULL(SL_SETTING_policy) | BIT_ULL(SL_SETTING_frames));
 }
 
+bool config_heeds(const struct config *config, unsigned int id)
+{
+	return config_has_pool(config) || id > CHOICE_TICK ||
+	       (id == SL_SETTING_prefetch && config_is_linux(config));
+}
+
 char *config_label(const struct config *config, u64 choices)
 {
 	struct buffer label;
@@ -64,7 +70,7 @@ char *config_label(const struct config *config, u64 choices)
 	for (unsigned int id = 0; id < NR_CHOICES; id++) {
 		struct choice choice;
 
-		if (!(choices & BIT_ULL(id)))
+		if (!(choices & BIT_ULL(id)) || !config_heeds(config, id))
 			continue;
 		choice = config_choice(config, id);
 		fprintf(out, " %s=%s", choice.name, choice.value);

@@ -8,6 +8,8 @@
 
 #include <core/settings.h>
 
+#include "reclaim/reclaim.h"
+
 enum engine_kind { ENGINE_SIM, ENGINE_REPLAY, ENGINE_RUN, NR_ENGINES };
 
 /* The commands' names, by &enum engine_kind. */
@@ -66,5 +68,31 @@ static inline bool config_has_policy(const struct config *config, const char *po
 {
 	return !strcmp(config->settings.policy, policy);
 }
+
+static inline bool config_is_linux(const struct config *config)
+{
+	return is_linux_policy(config->settings.policy);
+}
+
+/* The program alone. */
+static inline bool config_is_none(const struct config *config)
+{
+	return config->engine == ENGINE_RUN && config_has_policy(config, "none");
+}
+
+/* opt beside a program: it is simulated on a recording of one run. */
+static inline bool config_is_bound(const struct config *config)
+{
+	return config->engine == ENGINE_RUN && config_has_policy(config, "opt");
+}
+
+/* Those three are yardsticks, and run in no pool with the settings. */
+static inline bool config_has_pool(const struct config *config)
+{
+	return !config_is_linux(config) && !config_is_none(config) && !config_is_bound(config);
+}
+
+/* Whether the choice numbered @id makes any difference to @config. */
+bool config_heeds(const struct config *config, unsigned int id);
 
 #endif /* SWAPLAB_SWEEP_CONFIG_H */

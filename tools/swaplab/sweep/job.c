@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <core/pool.h>
+
 #include "sweep/lockstep.h"
 #include "sweep/job.h"
 
-/* References between two reports of progress. */
-#define SIM_BATCH (1U << 20)
-#define REPLAY_BATCH (1U << 12)
+/* References between two samples of the resident pages, and two reports of progress. */
+#define BATCH 4096
 
 /* After each reference, for a run that is watched. */
 static int after_reference(const struct run *run, struct engine *engine, struct engine *sim,
@@ -27,6 +28,8 @@ struct running {
 	u64 position;
 	u64 slices, slice; /* of the timeline, if there is one */
 	u64 earlier_misses; /* before that slice */
+	struct residency residency;
+	u64 busy_ns; /* in references alone */
 };
 
 static bool is_stepwise(const struct running *running)
@@ -41,37 +44,44 @@ static u64 slice_end(const struct running *running)
 	return (running->slice + 1) * running->run->job.trace->references / running->slices;
 }
 
-static int end_slice(struct running *running, u32 *timeline, struct sl_error *why)
+/* Every engine is sampled at the same references, however it got there. */
+static int take_stock(struct running *running, u32 *timeline, struct sl_error *why)
 {
+	bool ends_slice = timeline && running->position == slice_end(running);
+	bool ends_batch = running->position % BATCH == 0 ||
+			  running->position == running->run->job.trace->references;
 	struct swaplab_status status;
-	int err = engine_status(running->engine, &status, why);
+	int err = ends_slice || ends_batch ? engine_status(running->engine, &status, why) : 0;
 
-	if (err)
-		return err;
-	timeline[running->slice++] = status.counters.misses - running->earlier_misses;
-	running->earlier_misses = status.counters.misses;
-	return 0;
+	if (!err && ends_batch)
+		residency_add(&running->residency, status.counters.resident,
+			      status.counters.evictions);
+	if (!err && ends_slice) {
+		timeline[running->slice++] = status.counters.misses - running->earlier_misses;
+		running->earlier_misses = status.counters.misses;
+	}
+	return err;
 }
 
 static int run_until(struct running *running, u64 end, u32 *timeline, struct sl_error *why)
 {
 	const struct run *run = running->run;
-	u64 batch = run->engine == &sim_engine ? SIM_BATCH : REPLAY_BATCH;
 	int err = 0;
 
 	while (!err && running->position < end) {
-		u64 stop = min(end, slice_end(running));
+		u64 stop = min(end, slice_end(running)), batch = BATCH - running->position % BATCH;
 		u64 count = is_stepwise(running) ? 1 : min(batch, stop - running->position);
+		u64 start = now_ns();
 
 		if (*run->stop)
 			return sl_fail(why, -ECANCELED, "stopped");
 		err = engine_run(running->engine, count, why);
+		running->busy_ns += now_ns() - start;
 		if (!err && is_stepwise(running))
 			err = after_reference(run, running->engine, running->sim, running->position,
 					      why);
 		running->position += count;
-		if (!err && timeline && running->position == slice_end(running))
-			err = end_slice(running, timeline, why);
+		err = err ?: take_stock(running, timeline, why);
 		progress_add(run->progress, count);
 	}
 	return err;
@@ -83,7 +93,6 @@ static int run_references(struct running *running, struct swaplab_status *first,
 {
 	const struct run *run = running->run;
 	struct swaplab_status warm;
-	u64 start;
 	int err;
 
 	err = run_until(running, run->warmup, result->timeline, why) ?:
@@ -93,11 +102,12 @@ static int run_references(struct running *running, struct swaplab_status *first,
 	first->counters = warm.counters;
 	first->miss_ns = warm.miss_ns;
 
-	start = now_ns();
+	running->residency = (struct residency){ .evictions = warm.counters.evictions };
+	running->busy_ns = 0;
 	err = run_until(running, run->job.trace->references, result->timeline, why);
 	/* Neither the simulator's time nor a watcher's says anything about the policy. */
 	if (run->engine != &sim_engine && !is_stepwise(running))
-		result->elapsed_ns = now_ns() - start;
+		result->elapsed_ns = running->busy_ns;
 	return err;
 }
 
@@ -117,11 +127,14 @@ static int run_to_end(const struct run *run, struct engine *engine, struct engin
 	err = run_references(&running, &first, result, why);
 	if (run->steps)
 		steps_end_run(run->steps);
-	if (!err)
-		err = engine_status(engine, &last, why);
-	if (!err)
-		result_finish(result, &first, &last);
-	return err;
+	err = err ?: engine_status(engine, &last, why);
+	if (err)
+		return err;
+	result_finish(result, &first, &last);
+	result->mean_resident = residency_mean(&running.residency, result);
+	if (run->engine == &replay_engine)
+		result->tracking = sl_tracking_in_effect(&run->job.settings, &last);
+	return 0;
 }
 
 int run_job(const struct run *run, struct result *result, struct sl_error *why)

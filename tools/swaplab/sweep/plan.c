@@ -72,6 +72,16 @@ static int ask_kernel(const struct plan *plan, const struct config *config,
 	return fd < 0 ? fd : err;
 }
 
+static int check_yardstick(const struct config *config, struct sl_error *why)
+{
+	if (!config_is_linux(config))
+		return 0;
+	if (config->engine == ENGINE_SIM)
+		return sl_fail(why, -EINVAL,
+			       "policy linux is the running kernel itself, which cannot be simulated; use swaplab replay or run");
+	return reclaim_check_policy(config->settings.policy, why);
+}
+
 static int set_policy(struct plan *plan, struct config *config, const char *name,
 		      struct sl_error *why)
 {
@@ -80,8 +90,11 @@ static int set_policy(struct plan *plan, struct config *config, const char *name
 	int err;
 
 	err = sl_setting_parse(&sl_setting_table[SL_SETTING_policy], &config->settings, name, why);
-	if (err)
-		return err;
+	if (err || !config_has_pool(config))
+		return err ?: check_yardstick(config, why);
+	if (config_has_policy(config, "none"))
+		return sl_fail(why, -EINVAL,
+			       "policy none is a program alone, which only swaplab run has");
 	/* With no module to ask, the simulator can at least refuse a name. */
 	in_kernel = plan->where != IN_SIMULATOR && !sl_builtin(name, strcspn(name, ":")) &&
 		    (file || swaplab_is_loaded());
@@ -127,6 +140,7 @@ void plan_init(struct plan *plan, const struct config *base)
 {
 	plan->config = must(malloc(sizeof(*base)));
 	plan->configs = 1;
+	plan->repeats = 1;
 	*plan->config = *base;
 	sl_settings_init(&plan->config->settings);
 	scnprintf(plan->config->version, sizeof(plan->config->version), "%s", SWAPLAB_VERSION);
@@ -176,14 +190,28 @@ struct policy_adder {
 	const struct config *base;
 	struct name_table added;
 	struct name_table *noted; /* so that each note is made once */
+	struct name_table *yardsticks; /* which are not repeated for settings that they ignore */
 };
+
+static bool is_new(struct policy_adder *adder, const struct config *config)
+{
+	char *label;
+	bool added;
+
+	if (config_has_pool(config))
+		return name_table_add_new(&adder->added, config->settings.policy);
+	label = config_label(config, U64_MAX);
+	added = name_table_add_new(adder->yardsticks, label);
+	free(label);
+	return added;
+}
 
 static int add_policy(struct policy_adder *adder, const char *name, struct sl_error *why)
 {
 	struct config config = *adder->base;
 	int err = set_policy(adder->plan, &config, name, why);
 
-	if (err || !name_table_add_new(&adder->added, name))
+	if (err || !is_new(adder, &config))
 		return err;
 	return add_config(adder->plan, &config, why);
 }
@@ -215,7 +243,8 @@ static char *lower_builtin_name(char *name)
 
 	for (char *at = lower; *at; at++)
 		*at = (char)tolower((u8)*at);
-	if (!strcmp(lower, "all") || sl_builtin(lower, strcspn(lower, ":")))
+	if (!strcmp(lower, "all") || !strcmp(lower, "none") || is_linux_policy(lower) ||
+	    sl_builtin(lower, strcspn(lower, ":")))
 		memcpy(name, lower, strlen(name));
 	free(lower);
 	return name;
@@ -238,7 +267,7 @@ static int add_policies(struct policy_adder *adder, const struct name_table *nam
 
 int plan_vary_policy(struct plan *plan, const char *list, struct sl_error *why)
 {
-	struct name_table names = {}, noted = {};
+	struct name_table names = {}, noted = {}, yardsticks = {};
 	size_t count;
 	struct config *before = take_configs(plan, &count);
 	int err = expand_list("--policy", list, true, &names, why);
@@ -249,22 +278,40 @@ int plan_vary_policy(struct plan *plan, const char *list, struct sl_error *why)
 				      "--policy '%.200s' has an empty name; write A,B or all",
 				      list);
 	for (size_t i = 0; !err && i < count; i++) {
-		struct policy_adder adder = { .plan = plan, .base = &before[i], .noted = &noted };
+		struct policy_adder adder = { .plan = plan,
+					      .base = &before[i],
+					      .noted = &noted,
+					      .yardsticks = &yardsticks };
 
 		err = add_policies(&adder, &names, why);
 	}
 	name_table_free(&names);
 	name_table_free(&noted);
+	name_table_free(&yardsticks);
 	free(before);
 	return err;
 }
 
-struct sl_settings plan_settings(const struct plan *plan, size_t config, size_t size)
+bool plan_has(const struct plan *plan, bool (*kind)(const struct config *config))
 {
-	struct sl_settings settings = plan->config[config].settings;
+	for (size_t i = 0; i < plan->configs; i++)
+		if (kind(&plan->config[i]))
+			return true;
+	return false;
+}
 
-	settings.frames = plan->sizes.frames[size];
-	return settings;
+int plan_try_linux(const struct plan *plan, struct sl_error *why)
+{
+	int err = 0;
+
+	for (size_t i = 0; !err && i < plan->configs; i++) {
+		const struct reclaim_job job = { .settings = &plan->config[i].settings,
+						 .swap = plan->swap };
+
+		if (config_is_linux(&plan->config[i]))
+			err = reclaim_try(&job, why);
+	}
+	return err;
 }
 
 void plan_free(struct plan *plan)

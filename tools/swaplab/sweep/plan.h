@@ -14,6 +14,8 @@ struct plan {
 	struct config *config;
 	size_t configs;
 	bool needs_future;
+	u32 repeats; /* of each run */
+	const char *swap; /* for the policy linux, as in &struct reclaim_job */
 };
 
 /* Starts with the one configuration @base, whose settings become the defaults. */
@@ -27,7 +29,11 @@ int plan_vary(struct plan *plan, unsigned int id, const char *list, struct sl_er
 /* The policies come last, after the sizes too, and every run is then checked. */
 int plan_vary_policy(struct plan *plan, const char *list, struct sl_error *why);
 
-struct sl_settings plan_settings(const struct plan *plan, size_t config, size_t size);
+/* Whether any of its configurations is of one @kind, such as config_is_linux(). */
+bool plan_has(const struct plan *plan, bool (*kind)(const struct config *config));
+/* Finds what the machine lacks for the policy linux, before any long work is done. */
+int plan_try_linux(const struct plan *plan, struct sl_error *why);
+
 void plan_free(struct plan *plan);
 
 #endif /* SWAPLAB_SWEEP_PLAN_H */

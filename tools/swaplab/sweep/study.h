@@ -20,7 +20,9 @@ struct study {
 
 static inline u64 study_size(const struct study *study)
 {
-	return (u64)study->inputs.count * study->sweep.plan.configs * study->sweep.plan.sizes.count;
+	const struct plan *plan = &study->sweep.plan;
+
+	return (u64)study->inputs.count * plan->configs * plan->sizes.count * plan->repeats;
 }
 
 /*

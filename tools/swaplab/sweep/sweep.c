@@ -28,7 +28,7 @@ struct work {
 	const struct trace_info *info;
 	u64 warmup; /* in @whole */
 	struct sizes sizes;
-	struct baseline opt, fifo;
+	struct baseline opt, opt_high, fifo;
 
 	/* What is really run: @whole, or a sample of it. */
 	struct trace *trace;
@@ -74,6 +74,8 @@ static int simulate(struct work *work, struct result *result, struct sl_error *w
 		.stop = &work->failed,
 	};
 
+	if (config_is_linux(result->config))
+		return run_linux_job(&run, sweep->plan.swap, result, why);
 	scale_job_down(&run.job, &work->scale);
 	if (result < work->result + work->planned) {
 		run.engine = sweep->engine;
@@ -107,6 +109,7 @@ static int run_one_pass(struct work *work, struct result *first, struct sl_error
 			continue;
 		first[i].counters = counters[i];
 		first[i].counters.ticks = result_ticks(&first[i]);
+		first[i].mean_resident = counters[i].resident;
 		progress_add(&work->progress, work->trace->references);
 	}
 	sizes_free(&sizes);
@@ -195,6 +198,7 @@ static struct result *add_result(struct work *work, const struct config *config,
 	*result = (struct result){
 		.trace = work->info,
 		.config = config,
+		.run = 1,
 		.frames = frames,
 		.frames_share = work->sizes.share ? work->sizes.share[size] : 0,
 		.tick = config->tick_auto ? suitable : config->tick,
@@ -216,7 +220,7 @@ static bool wants_timeline(const struct work *work, size_t size)
 	return false;
 }
 
-static void list_planned(struct work *work, struct run_range range)
+static void list_planned(struct work *work, struct run_range range, u32 repeat)
 {
 	const struct plan *plan = &work->sweep->plan;
 	size_t sizes = work->sizes.count;
@@ -230,6 +234,7 @@ static void list_planned(struct work *work, struct run_range range)
 			continue;
 		result = add_result(work, &plan->config[config], size);
 		result->row = row;
+		result->run = repeat;
 		if (wants_timeline(work, size))
 			result->timeline = must_alloc(TIMELINE_SLICES, sizeof(*result->timeline));
 	}
@@ -257,14 +262,42 @@ static void list_baseline(struct work *work, struct baseline *baseline, const ch
 	}
 }
 
+/*
+ * A recording made with a window of N pages lacks the references that fell inside it. Leaving
+ * references out adds no miss, so opt on it is a lower bound. And a pool could keep the window
+ * in N - 1 frames beside those that opt fills, since the page last recorded is in both. So opt
+ * with that many fewer frames is an upper bound. Neither holds for a part of the references.
+ */
+static void list_upper_bounds(struct work *work)
+{
+	u32 spare = work->whole->window - 1;
+
+	work->opt_high.at = must_alloc(work->sizes.count, sizeof(const struct result *));
+	if (work->warmup || work->trace != work->whole)
+		return;
+	for (size_t size = 0; size < work->sizes.count; size++) {
+		struct result *result;
+
+		if (!work->opt.at[size] || work->sizes.frames[size] <= spare)
+			continue;
+		result = add_result(work, &work->opt.config, size);
+		result->frames -= spare;
+		work->opt_high.at[size] = result;
+	}
+}
+
 static void compare_with_baselines(const struct work *work, struct result *result)
 {
 	size_t size = size_of(work, result);
 
 	result->has_opt = work->opt.at;
 	result->has_fifo = work->fifo.at;
-	if (work->opt.at)
+	if (work->opt.at) {
+		const struct result *high = (work->opt_high.at ?: work->opt.at)[size];
+
 		result->opt_misses = work->opt.at[size]->counters.misses;
+		result->opt_misses_high = high ? high->counters.misses : 0;
+	}
 	if (work->fifo.at) {
 		result->fifo_misses = work->fifo.at[size]->counters.misses;
 		result->fifo_write_waits = work->fifo.at[size]->counters.write_waits;
@@ -273,13 +306,17 @@ static void compare_with_baselines(const struct work *work, struct result *resul
 
 static int list_and_run(struct work *work, struct run_range range, struct results *results)
 {
+	u32 repeats = work->sweep->plan.repeats;
 	int err;
 
-	work->result = must_alloc(range.end - range.first + 2 * work->sizes.count,
+	work->result = must_alloc((range.end - range.first) * repeats + 3 * work->sizes.count,
 				  sizeof(*work->result));
-	list_planned(work, range);
+	for (u32 repeat = 1; repeat <= repeats; repeat++)
+		list_planned(work, range, repeat);
 	if (work->sweep->with_opt)
 		list_baseline(work, &work->opt, "opt");
+	if (work->sweep->with_opt && work->whole->window > 1)
+		list_upper_bounds(work);
 	if (work->sweep->with_fifo)
 		list_baseline(work, &work->fifo, "fifo");
 	err = run_all(work);
@@ -290,6 +327,7 @@ static int list_and_run(struct work *work, struct run_range range, struct result
 			results_add(results, &work->result[i]);
 	}
 	free(work->opt.at);
+	free(work->opt_high.at);
 	free(work->fifo.at);
 	free(work->result);
 	return err;

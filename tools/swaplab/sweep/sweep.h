@@ -24,8 +24,8 @@ struct run_range {
 };
 
 /*
- * Adds a result for each run in @range, each configuration's together and with rising sizes.
- * Its &result.row is its place among all the plan's results in that order, from 0.
+ * Adds a result for each run in @range, each configuration's together and with rising sizes,
+ * and all of that again for each repeat. Its &result.row is its place in one repeat, from 0.
  * Returns 0, or -errno after adding none.
  */
 int sweep_run(const struct sweep *sweep, struct trace *trace, const struct trace_info *info,

@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <math.h>
+
+#include "report/doubts.h"
+#include "sweep/scale.h"
+#include "sweep/tick.h"
+
+#define FAIR_FRAMES 2000 /* about what a TLB holds */
+#define FAIR_SHORTFALL 0.10 /* of the frames, in what Linux had resident */
+#define SAME_WORK 0.10 /* of the compulsory misses */
+
+static bool was_paged_by_linux(const struct result *result)
+{
+	return config_is_linux(result->config) && !result_failed(result) &&
+	       result->counters.evictions;
+}
+
+static bool size_advice(const struct results *results, struct sl_error *advice)
+{
+	for_each_result(result, results)
+		if (was_paged_by_linux(result) && result->frames < FAIR_FRAMES)
+			return sl_fail(advice, true,
+				       "warning: below %d frames the comparison is not fair to Linux, which does not see the use of a page that is in the TLB, and evicts 32 or more pages at once",
+				       FAIR_FRAMES);
+	return false;
+}
+
+static bool resident_advice(const struct results *results, struct sl_error *advice)
+{
+	const struct result *worst = NULL;
+	double most = FAIR_SHORTFALL;
+
+	for_each_result(result, results) {
+		double off = fabs((double)result->mean_resident / max(result->frames, 1U) - 1);
+
+		if (was_paged_by_linux(result) && result->mean_resident && off > most) {
+			most = off;
+			worst = result;
+		}
+	}
+	if (!worst)
+		return false;
+	return sl_fail(advice, true,
+		       "warning: %s had %llu pages resident on average where a pool has %u, so its misses are those of another size",
+		       result_policy(worst), worst->mean_resident, worst->frames);
+}
+
+static bool readahead_advice(const struct results *results, struct sl_error *advice)
+{
+	for_each_result(result, results) {
+		bool wanted = result->config->settings.prefetch.word != SL_PREFETCH_NONE;
+
+		if (!was_paged_by_linux(result) || result->facts.readahead == wanted)
+			continue;
+		if (wanted)
+			return sl_fail(advice, true,
+				       "warning: the pools prefetch but Linux did not read ahead, which it does only from a disk and with vm.page-cluster above 0");
+		return sl_fail(advice, true,
+			       "warning: Linux read ahead but the pools do not prefetch; readahead has no switch for one cgroup, so give --swap, or set vm.page-cluster to 0");
+	}
+	return false;
+}
+
+static bool store_advice(const struct results *results, struct sl_error *advice)
+{
+	const struct result *kernel = NULL;
+
+	for_each_result(result, results)
+		kernel = kernel ?: (was_paged_by_linux(result) ? result : NULL);
+	for_each_result(result, results)
+		if (kernel && config_has_pool(result->config) &&
+		    !results_stores_match(result, kernel))
+			return sl_fail(advice, true,
+				       "Linux swapped to %s and a pool's store is %s, so their times cannot be compared; see --swap and --store",
+				       kernel->facts.swap_in_ram ? "RAM" : "a disk",
+				       kernel->facts.swap_in_ram ? "slower" : "RAM");
+	return false;
+}
+
+static bool disturbance_advice(const struct results *results, struct sl_error *advice)
+{
+	for_each_result(result, results)
+		if (result->facts.disturbed)
+			return sl_fail(advice, true,
+				       "warning: other work swapped during a run of linux, whose evictions and writebacks include that; repeat it on a quieter machine");
+	return false;
+}
+
+static bool oom_advice(const struct results *results, struct sl_error *advice)
+{
+	for_each_result(result, results)
+		if (result->facts.oom_killed)
+			return sl_fail(advice, true,
+				       "the OOM killer ended a run of linux with %u frame%s, because swap was full, too much was locked in memory, or reclaim did not keep up",
+				       result->frames, plural(result->frames));
+	return false;
+}
+
+/* The first references are the program's own business, unless a prefetch comes before them. */
+static bool work_advice(const struct results *results, struct sl_error *advice)
+{
+	const struct result *first = NULL;
+
+	for_each_result(result, results) {
+		u64 own = result->counters.compulsory;
+
+		if (result->config->engine != ENGINE_RUN || config_is_none(result->config) ||
+		    result_failed(result) || result->counters.prefetched)
+			continue;
+		if (!first || first->trace != result->trace)
+			first = result;
+		if (fabs((double)own / (double)max(first->counters.compulsory, 1ULL) - 1) >
+		    SAME_WORK)
+			return sl_fail(advice, true,
+				       "warning: the program did not do the same work in each run: it touched %llu pages under %s and %llu under %s",
+				       first->counters.compulsory, result_policy(first), own,
+				       result_policy(result));
+	}
+	return false;
+}
+
+static bool bound_advice(const struct results *results, struct sl_error *advice)
+{
+	for_each_result(result, results)
+		if (result_opt_is_bound(result))
+			return sl_fail(advice, true,
+				       "opt is known only between two bounds, and distances are from the lower one; the bounds hold for the order of references in the run that was recorded, which threads or processes may change");
+	return false;
+}
+
+bool next_doubt(const struct results *results, size_t *position, struct sl_error *advice)
+{
+	static bool (*const doubts[])(const struct results *results, struct sl_error *advice) = {
+		tick_advice,	    sample_advice, failure_advice,   oom_advice,
+		bound_advice,	    work_advice,   size_advice,	     resident_advice,
+		disturbance_advice, store_advice,  readahead_advice,
+	};
+
+	while (*position < ARRAY_SIZE(doubts))
+		if (doubts[(*position)++](results, advice))
+			return true;
+	return false;
+}

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a reader must know before trusting some results. Tables and reports both tell it. */
+#ifndef SWAPLAB_REPORT_DOUBTS_H
+#define SWAPLAB_REPORT_DOUBTS_H
+
+#include "report/result.h"
+
+/* Sets @advice to the next doubt after *@position, which starts at 0. False if there is none. */
+bool next_doubt(const struct results *results, size_t *position, struct sl_error *advice);
+
+#endif /* SWAPLAB_REPORT_DOUBTS_H */

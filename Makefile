@@ -76,6 +76,7 @@ help:
 	@echo 'make bench, fuzz   the benchmarks; ten minutes of libFuzzer on the trace readers'
 	@echo 'make test-install  make install and the packages, in clean guests; slow'
 	@echo 'make test-programs Fortran, Go, Java, node and PostgreSQL under swaplab run; slow'
+	@echo 'make test-linux    the policy linux on public traces, against runs made by hand; slow'
 	@echo 'make deb           swaplab-dkms and swaplab-tools, into $(BUILD)/deb/'
 	@echo 'make soak          stress on the debug kernel, for SOAK_MINUTES=30 or for SOAK_SEEDS='
 	@echo 'make mutants       break the module in three ways, and see a test catch each'

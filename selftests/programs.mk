@@ -50,6 +50,15 @@ test-programs:
 		selftests/run-guest selftests/programs/large.sh </dev/null | \
 		bash -c '. selftests/runner.sh && tally'
 
+.PHONY: test-linux
+test-linux:
+	@tools/install-deps tools guest test
+	@tools/vm/prepare source >/dev/null
+	@for kernel in $(filter-out debug,$(KERNELS)); do \
+		tools/vm/run --kernel $$kernel --cpus 1 --timeout 3600 -- \
+			selftests/run-guest selftests/programs/linux-cases.sh </dev/null; \
+	done | bash -c '. selftests/runner.sh && tally'
+
 # For clang-tidy
 .PHONY: print-cflags
 print-cflags:

@@ -1,0 +1,58 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# The policy linux has the kernel's own counts, and leaves the machine as it found it.
+# Tags: one-cpu
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/guest/linux/lib.sh
+. "$checkout/selftests/guest/linux/lib.sh"
+
+cd "$tmp" || exit 1
+exec </dev/null
+before=$(machine)
+awk -v count="$(sized 12000 6000)" 'BEGIN {
+	for (i = 0; i < count; i++)
+		print int(rand() * 4000), i % 3 ? "R" : "W" }' >trace
+
+# agrees MGLRU
+agrees() {
+	local misses writebacks own_misses own_writebacks resident
+
+	read -r misses writebacks < <(by_hand 2000 "$1" trace)
+	swaplab replay --policy "linux:mglru=$1" --swap ram --frames 2000 --csv trace >row.csv
+	read -r own_misses own_writebacks resident < <(csv misses writebacks mean_resident <row.csv)
+	within 10 "$misses" "$own_misses"
+	within 10 "$writebacks" "$own_writebacks"
+	within 5 2000 "$resident"
+	same "$(uname -r) $1 0 0" "$(csv kernel mglru readahead oom_killed <row.csv)"
+	same "$before" "$(machine)"
+}
+check "with the two lists, the row has the counts of a run made by hand" agrees 0
+check "and with MGLRU" agrees 1
+
+expect_error "with no swap, it says how to get some" 1 'has none; add --swap ram' \
+	swaplab replay --policy linux --frames 100 trace
+
+# A RAM disk would do its I/O at once, and so never read ahead.
+own_swap() {
+	need_disk
+	blkdiscard -z -l 1M "$SWAPLAB_DISK"
+	mkswap -q "$SWAPLAB_DISK"
+	swapon "$SWAPLAB_DISK"
+	trap 'swapoff "$SWAPLAB_DISK"; wipefs -qa "$SWAPLAB_DISK"' EXIT
+	swaplab replay --policy linux --frames 500 --workload loop:pages=700:refs=1400 --csv >row.csv 2>said
+	matches '^1 0 [1-9]' "$(csv readahead swap_in_ram prefetched <row.csv)"
+	matches 'Linux read ahead' "$(<said)"
+	[[ $(<said) != *'is added'* && $(<said) != *'readahead is off'* ]]
+}
+check "the machine's own swap is used as it is, and the row owns up to readahead" own_swap
+
+oom() {
+	refuses 137 OOM-KILLED swaplab run --policy linux --swap ram --frames 400 -- \
+		perl -e 'syscall(`uname -m` =~ /aarch64/ ? 230 : 151, 3); $x = "x" x 4e6'
+	same "$before" "$(machine)"
+}
+check "a run that the OOM killer ends is marked" oom
+
+finish

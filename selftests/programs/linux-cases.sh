@@ -1,0 +1,45 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# On public traces, the row of linux has the misses that the kernel counts in a run made by hand.
+# Both vary from run to run, so each is the median of three. "make test-linux" runs this.
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/guest/linux/lib.sh
+. "$checkout/selftests/guest/linux/lib.sh"
+
+cd "$tmp" || exit 1
+exec 3>&1
+[ -d "$shared/traces" ] || skip_all "no traces in $shared"
+
+median() {
+	sort -n | awk '{ value[NR] = $1 } END { print value[int((NR + 1) / 2)] }'
+}
+
+# agrees FRAMES MGLRU. By hand the page tables share the limit, and the OOM killer may strike.
+agrees() {
+	local expected misses
+
+	expected=$(for _ in 1 2 3; do by_hand "$@" trace || by_hand "$@" trace; done | median)
+	misses=$(swaplab replay --policy "linux:mglru=$2" --swap ram --frames "$1" --repeat 3 --no-opt \
+		--format pages --csv trace | csv misses | median)
+	echo "# $misses misses in the row, and $expected by hand" >&3
+	within 10 "$expected" "$misses"
+}
+
+while read -r file references frames; do
+	swaplab trace -o - "$shared/traces/$file" 2>/dev/null |
+		awk -v most="$references" '!/^#/ && n++ < most { print $1 + 0, /w/ ? "W" : "R" }' >trace
+	for size in $frames; do
+		check "$file in $size frames, with the two lists" agrees "$size" 0
+		check "$file in $size frames, with MGLRU" agrees "$size" 1
+	done
+done <<'END'
+memsim/gcc.trace.gz 1000000 512 1024
+memsim/swim.trace.gz 1000000 512
+lirs/sprite.trace.gz 1000000 600
+lirs/multi2.trace.gz 1000000 2000
+arc/OLTP.lis.zst 200000 5000
+END
+
+finish

@@ -55,7 +55,8 @@ test-linux:
 	@tools/install-deps tools guest test
 	@tools/vm/prepare source >/dev/null
 	@for kernel in $(filter-out debug,$(KERNELS)); do \
-		tools/vm/run --kernel $$kernel --cpus 1 --timeout 3600 -- \
+		tools/vm/run --kernel $$kernel --cpus 1 --timeout 3600 \
+			$(addprefix --share ,$(realpath ../shared)) -- \
 			selftests/run-guest selftests/programs/linux-cases.sh </dev/null; \
 	done | bash -c '. selftests/runner.sh && tally'
 

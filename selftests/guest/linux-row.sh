@@ -55,4 +55,11 @@ oom() {
 }
 check "a run that the OOM killer ends is marked" oom
 
+# Not even the page tables of a fault fit in one frame.
+oom_in_replay() {
+	refuses 1 'OOM killer' sh -c 'swaplab replay --policy linux --swap ram --frames 1 --csv trace >row.csv'
+	same 1,,,, "$(csv oom_killed hits hit_rate opt_distance amat_ns <row.csv | tr ' ' ,)"
+}
+check "and so is such a replay, which has no hit rate" oom_in_replay
+
 finish

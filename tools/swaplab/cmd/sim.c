@@ -30,7 +30,12 @@ static int show_results(const struct request *request, struct results *results,
 	if (request->study.sweep.check)
 		note("replay and sim agree at every reference, in %zu run%s", results->count,
 		     plural(results->count));
-	return err ? failure(&why) : EXIT_SUCCESS;
+	if (err)
+		return failure(&why);
+	for_each_result(result, results)
+		if (result_failed(result))
+			return EXIT_FAILURE;
+	return EXIT_SUCCESS;
 }
 
 static int run_request(struct request *request)

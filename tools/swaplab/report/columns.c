@@ -28,7 +28,8 @@ static void fill_figures(struct record *record, const struct result *result)
 	record_text(record, "policy", result_policy(result));
 	record_count(record, "frames", result->frames);
 	record_count_if(record, "references", result->references, result->references);
-	record_count_if(record, "hits", result->references - counters->misses, result->references);
+	record_count_if(record, "hits", result->references - counters->misses,
+			result_has_hits(result));
 	record_real(record, "hit_rate", UNIT_SHARE, result_hit_rate(result));
 	record_real(record, "amat_ns", UNIT_NS, result_amat_ns(result));
 	record_counters(record, counters, 0, EARLY_COUNTERS);

@@ -184,7 +184,8 @@ static double ratio(double part, u64 whole)
 
 static double hits(const struct result *result)
 {
-	return result->references ? (double)(result->references - result->counters.misses) : NAN;
+	return result_has_hits(result) ? (double)(result->references - result->counters.misses) :
+					 NAN;
 }
 
 double result_hit_rate(const struct result *result)
@@ -199,6 +200,8 @@ double result_warm_hit_rate(const struct result *result)
 
 double result_opt_distance(const struct result *result)
 {
+	if (result_failed(result))
+		return NAN;
 	if (result->has_opt && result->counters.misses == result->opt_misses)
 		return 0;
 	return ratio((double)result->counters.misses, result->opt_misses) - 1;
@@ -208,6 +211,8 @@ double result_amat_ns(const struct result *result)
 {
 	const struct costs *costs = &result->config->costs;
 
+	if (!result_has_hits(result))
+		return NAN;
 	return costs->memory_ns +
 	       ratio((double)result->counters.misses, result->references) * costs->store_ns;
 }
@@ -217,7 +222,7 @@ double result_stall_ns(const struct result *result)
 {
 	u64 waits = result->counters.misses + result->counters.write_waits;
 
-	return result->references ? (double)waits * result->config->costs.store_ns : NAN;
+	return result_has_hits(result) ? (double)waits * result->config->costs.store_ns : NAN;
 }
 
 double result_miss_cost_ns(const struct result *result)

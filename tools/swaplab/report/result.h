@@ -107,6 +107,12 @@ static inline bool result_failed(const struct result *result)
 	return result->status || result->interrupted || result->facts.oom_killed;
 }
 
+/* Only a trace tells the number of references, and only one that ran to its end. */
+static inline bool result_has_hits(const struct result *result)
+{
+	return result->references && !result_failed(result);
+}
+
 static inline bool result_opt_is_bound(const struct result *result)
 {
 	return result->has_opt && result->opt_misses_high != result->opt_misses;

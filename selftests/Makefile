@@ -31,7 +31,7 @@ TEST_PROGS := $(wildcard host/*.sh guest/*.sh)
 folders := $(filter-out $(TEST_GEN_PROGS),$(patsubst %/,%,$(wildcard host/*/ guest/*/)))
 # What the tests source, compile or compare with, relative to the checkout
 project-files := $(addprefix selftests/,$(wildcard *.sh) config settings model $(folders)) \
-	Documentation README.md module/policy tools/bpftrace tools/examples tools/udev \
+	Documentation README.md module/policy module/prefetch tools/bpftrace tools/examples tools/udev \
 	tools/swaplab/completion.bash
 
 include $(KSELFTEST)/lib.mk

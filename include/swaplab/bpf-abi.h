@@ -23,6 +23,9 @@ struct swaplab_bpf_ops {
 	void (*tick)(struct swaplab_policy *policy);
 	void (*cleaned)(struct swaplab_policy *policy, struct swaplab_frame *frame);
 	void (*hand)(struct swaplab_policy *policy);
+	void (*fetch)(struct swaplab_policy *policy, u64 key, bool first);
+	void (*used)(struct swaplab_policy *policy, u64 key);
+	void (*wasted)(struct swaplab_policy *policy, u64 key);
 };
 
 /* X(name) for each hook, in the order of the bits that say which a policy has. */
@@ -38,7 +41,10 @@ struct swaplab_bpf_ops {
 	X(sample)            \
 	X(tick)              \
 	X(cleaned)           \
-	X(hand)
+	X(hand)              \
+	X(fetch)             \
+	X(used)              \
+	X(wasted)
 
 #define SWAPLAB_BPF_HOOK_ID(name) SWAPLAB_BPF_##name,
 enum { SWAPLAB_BPF_HOOKS(SWAPLAB_BPF_HOOK_ID) };

@@ -129,6 +129,9 @@ static inline int swaplab_reply(struct swaplab_policy *policy, struct swaplab_fr
 	SWAPLAB_CALL(table, tick)							\
 	SWAPLAB_CALL(table, cleaned, SWAPLAB_ARG(1))					\
 	SWAPLAB_ASK(table, hand)							\
+	SWAPLAB_CALL(table, fetch, swaplab_context[1], (u8)swaplab_context[2])		\
+	SWAPLAB_CALL(table, used, swaplab_context[1])					\
+	SWAPLAB_CALL(table, wasted, swaplab_context[1])					\
 	SWAPLAB_SECTION(".modinfo") char swaplab_alias[] = "alias=swaplab-policy-" #id;	\
 	SWAPLAB_SECTION("license") char swaplab_license[] = "GPL";			\
 	SWAPLAB_SECTION(".struct_ops.link") struct swaplab_bpf_ops swaplab_policy_##id = { \

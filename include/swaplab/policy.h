@@ -121,7 +121,7 @@ struct swaplab_param {
 };
 
 /**
- * struct swaplab_policy_ops - a policy; name and choose are required
+ * struct swaplab_policy_ops - a policy; name is required, and either choose or fetch
  * @name: Lower-case letters, digits and dashes.
  * @help: What it does, in one line.
  * @params: Its parameters.
@@ -160,6 +160,10 @@ struct swaplab_param {
  * @words: How many words each frame has for swaplab_word(), up to %SWAPLAB_WORDS.
  * @lookup: Whether it uses swaplab_find(), swaplab_frame_at() or swaplab_random_frame().
  * @version_1: The core sets this in its copy of a table that was built for that version.
+ * @fetch: Makes the table a prefetcher's: see <swaplab/prefetch.h>. The page @key has missed,
+ *	and if @first, this is its first reference. Ask for the pages to load beside it.
+ * @used: The prefetched page @key has had its first reference.
+ * @wasted: The prefetched page @key has left memory with none.
  */
 struct swaplab_policy_ops {
 	const char *name;
@@ -195,6 +199,10 @@ struct swaplab_policy_ops {
 	u32 words;
 	bool lookup;
 	bool version_1;
+
+	void (*fetch)(struct swaplab_policy *policy, u64 key, bool first);
+	void (*used)(struct swaplab_policy *policy, u64 key);
+	void (*wasted)(struct swaplab_policy *policy, u64 key);
 };
 
 /* A table with the version that it was compiled for. */

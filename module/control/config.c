@@ -71,6 +71,8 @@ int sl_configure(struct sl_device *device, const struct sl_settings *settings, s
 		return err;
 
 	sl_external_request(settings->policy);
+	if (sl_prefetches(settings))
+		sl_external_request(settings->prefetch);
 	do {
 		sl_lock(&device->kpool.pool);
 		err = apply(device, settings, &store, why);
@@ -99,16 +101,20 @@ int sl_set(struct sl_device *device, const struct sl_setting *setting, const cha
 
 static void retire_from(struct sl_device *device, const struct swaplab_policy_ops *ops)
 {
+	bool prefetcher = sl_is_prefetcher(ops);
+	const char *successor = prefetcher ? "none" : "clock";
+	struct sl_pool *pool = &device->kpool.pool;
 	struct sl_settings settings;
+	struct sl_policy *running;
 
-	/* The policy changes only under this lock. */
+	/* What runs changes only under this lock. */
 	mutex_lock(&device->config_lock);
-	settings = device->kpool.pool.settings;
-	strscpy_pad(settings.policy, "clock", sizeof(settings.policy));
-	if (device->kpool.pool.policy->ops == ops &&
-	    !sl_configure(device, &settings, &device->error))
-		dev_notice(&device->dev, "policy %s was unloaded, and clock takes over\n",
-			   ops->name);
+	settings = pool->settings;
+	running = prefetcher ? pool->prefetcher : pool->policy;
+	strscpy_pad(prefetcher ? settings.prefetch : settings.policy, successor, SL_TEXT_SIZE);
+	if (running && running->ops == ops && !sl_configure(device, &settings, &device->error))
+		dev_notice(&device->dev, "%s %s was unloaded, and %s takes over\n",
+			   sl_kind_name(prefetcher), ops->name, successor);
 	mutex_unlock(&device->config_lock);
 }
 

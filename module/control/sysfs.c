@@ -35,7 +35,8 @@ static void list_policy(struct listing *listing, const struct swaplab_policy_ops
 
 static void list_external_policy(const struct sl_external *external, void *listing)
 {
-	list_policy(listing, &external->ops);
+	if (!sl_is_prefetcher(&external->ops))
+		list_policy(listing, &external->ops);
 }
 
 static ssize_t list_policies(struct sl_pool *pool, char *buf)
@@ -50,6 +51,40 @@ static ssize_t list_policies(struct sl_pool *pool, char *buf)
 	buf[listing.length - 1] = '\n';
 	return listing.length;
 }
+
+static void list_external_prefetcher(const struct sl_external *external, void *data)
+{
+	struct listing *listing = data;
+
+	if (sl_is_prefetcher(&external->ops))
+		listing->length += sysfs_emit_at(listing->buf, listing->length, "%s ",
+						 external->ops.name);
+}
+
+static ssize_t prefetchers_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct listing listing = { .buf = buf };
+
+	for (unsigned int i = 0; sl_prefetcher_at(i); i++)
+		listing.length += sysfs_emit_at(buf, listing.length, "%s ",
+						sl_prefetcher_at(i)->name);
+	sl_external_for_each(list_external_prefetcher, &listing);
+	buf[listing.length - 1] = '\n';
+	return listing.length;
+}
+static DEVICE_ATTR_RO(prefetchers);
+
+static ssize_t prefetch_reach_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct sl_pool *pool = &device_of(dev)->kpool.pool;
+	u32 pages;
+
+	sl_lock(pool);
+	pages = pool->prefetcher ? pool->prefetcher->reach : 0;
+	sl_unlock(pool);
+	return sysfs_emit(buf, "%u\n", pages);
+}
+static DEVICE_ATTR_RO(prefetch_reach);
 
 static ssize_t setting_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
@@ -177,6 +212,8 @@ static struct attribute *pool_attrs[] = {
 	&dev_attr_error.attr,
 	&dev_attr_reset_stats.attr,
 	&dev_attr_tracking_in_effect.attr,
+	&dev_attr_prefetchers.attr,
+	&dev_attr_prefetch_reach.attr,
 	&dev_attr_working_set.attr,
 	&dev_attr_waiting_percent.attr,
 	&dev_attr_is_thrashing.attr,

@@ -193,8 +193,7 @@ void sl_admit(struct sl_frame *frame)
 static bool needs_one_victim(const struct sl_pool *pool)
 {
 	return sl_admitted(pool->count) == pool->capacity && !has_parked(pool) &&
-	       pool->space_limit == U32_MAX && pool->settings.batch == 1 &&
-	       pool->settings.prefetch.word == SL_PREFETCH_NONE;
+	       pool->space_limit == U32_MAX && pool->settings.batch == 1 && !pool->prefetcher;
 }
 
 /*

@@ -20,12 +20,12 @@ static bool may_read(const struct sl_space *space)
 	return pool->reading < pool->capacity && space->reading < pool->space_limit;
 }
 
-/* The policy can read this until the page is loaded. */
-static void describe_access(const struct sl_fault *fault)
+/* A policy can read this until the page is loaded. */
+void sl_describe_access(struct sl_policy *policy, const struct sl_fault *fault)
 {
 	struct sl_space *space = fault->space;
 
-	space->policy->view.access = (struct swaplab_access){
+	policy->view.access = (struct swaplab_access){
 		.ip = space->pool->on_trace ? 0 : fault->ip,
 		.space = space->id,
 		.kind = fault->write ? SWAPLAB_ACCESS_WRITE : SWAPLAB_ACCESS_READ,
@@ -104,8 +104,7 @@ static int miss(struct sl_fault *fault)
 	struct sl_pool *pool = space->pool;
 	struct batch batch = { .tail = &batch.head };
 	struct sl_frame *frame, *victim = NULL;
-	u32 page = fault->page, ahead;
-	s32 stride;
+	u32 page = fault->page;
 	int err;
 
 	frame = sl_frame_create(space, page, &err);
@@ -121,18 +120,14 @@ static int miss(struct sl_fault *fault)
 	/* The access has not run yet, but until it does the page must not look idle. */
 	frame->flags = SL_YOUNG;
 	begin_load(&batch, frame);
-	describe_access(fault);
+	sl_describe_access(space->policy, fault);
 	if (fault->crowded && !pool->on_trace && !pool->recorded)
 		victim = sl_admit_early(frame);
 	else
 		sl_admit(frame);
-	for (ahead = sl_prefetch_plan(space, page, &stride); ahead && may_read(space); ahead--) {
-		page += stride;
-		if (page < fault->first || page >= fault->end)
-			break;
-		if (!fault->borrowed || sl_is_used(space, page))
-			begin_prefetch(&batch, space, page);
-	}
+	sl_prefetch_plan(fault);
+	for (u32 i = 0; i < pool->nr_wanted && may_read(space); i++)
+		begin_prefetch(&batch, space, pool->wanted[i]);
 	if (victim)
 		sl_end_eviction(victim);
 	return load(batch.head);
@@ -202,15 +197,15 @@ int sl_fault(struct sl_fault *fault)
 			return err;
 	} else if (fault->frame->place > SL_PARKED) {
 		fault->outcome = SL_RECLAIMED;
-		describe_access(fault);
+		sl_describe_access(space->policy, fault);
 		reclaim(fault->frame);
 	} else {
-		describe_access(fault);
+		sl_describe_access(space->policy, fault);
 		fault->outcome = revisit(fault->frame);
 	}
 
 	if (fault->frame->flags & SL_PREFETCHED)
-		sl_prefetch_used(fault->frame);
+		sl_prefetch_used(fault);
 	sl_note_use(fault->frame);
 	sl_window_add(fault->frame);
 	return 0;

@@ -36,6 +36,7 @@ struct sl_policy *sl_policy_create(const struct sl_policy_spec *spec, u32 frames
 	policy->view.state = policy->state;
 	policy->view.frames = frames;
 	policy->view.needs = ops->needs;
+	policy->reach = SWAPLAB_REACH_DEFAULT;
 	memcpy(policy->view.param, spec->param, sizeof(spec->param));
 	memcpy(policy->view.param_v1, spec->param, sizeof(policy->view.param_v1));
 	policy->queues = ops->version_1 ? SL_V1_QUEUES : SWAPLAB_QUEUES;

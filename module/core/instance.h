@@ -5,6 +5,7 @@
 
 #include "registry.h"
 
+struct sl_fault;
 struct sl_frame;
 
 struct sl_queue {
@@ -39,7 +40,7 @@ struct sl_array {
 	u64 length;
 };
 
-enum sl_mistake { SL_NO_VICTIM, SL_NOT_RESIDENT, SL_PINNED_VICTIM, SL_LOST_GHOST };
+enum sl_mistake { SL_NO_VICTIM, SL_NOT_RESIDENT, SL_PINNED_VICTIM, SL_LOST_GHOST, SL_NO_INSTANCE };
 
 struct sl_policy {
 	struct swaplab_policy view;
@@ -57,12 +58,20 @@ struct sl_policy {
 	struct sl_history history[SWAPLAB_HISTORIES];
 	struct sl_array array[SWAPLAB_ARRAYS];
 	struct swaplab_frame *answer; /* of a BPF program */
+	const struct sl_fault *fault; /* while a prefetcher is told of one */
+	u32 reach; /* of a prefetcher */
 	u64 state[];
 };
 
 static inline struct sl_policy *sl_policy_of(struct swaplab_policy *view)
 {
 	return container_of(view, struct sl_policy, view);
+}
+
+/* Whether it must see a trace's own page numbers. A built-in one with a reach looks no further. */
+static inline bool sl_prefetcher_has_keys(const struct sl_policy *prefetcher)
+{
+	return prefetcher->external || !prefetcher->reach;
 }
 
 /* For a table with a power of two of buckets. Pages in a row get buckets in one cache line. */

@@ -35,6 +35,7 @@ bool sl_evict(struct sl_pool *pool);
 void sl_evict_excess(struct sl_pool *pool);
 
 /* fault.c */
+void sl_describe_access(struct sl_policy *policy, const struct sl_fault *fault);
 void sl_reload(struct sl_frame *frame); /* sleeps */
 
 /* buffer.c */
@@ -52,8 +53,11 @@ void sl_free_slot(struct sl_space *space, u32 slot);
 void sl_transfer(struct sl_frame *batch, bool write); /* sleeps */
 
 /* prefetch.c */
-u32 sl_prefetch_plan(struct sl_space *space, u32 page, s32 *stride);
-void sl_prefetch_used(struct sl_frame *frame);
+int sl_prefetcher_prepare(struct sl_pool *pool, const struct sl_settings *settings,
+			  struct sl_policy **result, struct sl_error *why);
+void sl_prefetcher_set(struct sl_pool *pool, struct sl_policy *prefetcher);
+void sl_prefetch_plan(const struct sl_fault *fault);
+void sl_prefetch_used(const struct sl_fault *fault);
 void sl_prefetch_wasted(struct sl_frame *frame);
 
 /* tracking.c */

@@ -56,6 +56,8 @@ int sl_pool_configure(struct sl_pool *pool, const struct sl_settings *settings,
 		      struct sl_error *why)
 {
 	u32 old_limit = pool->space_limit;
+	struct sl_policy *prefetcher;
+	bool same;
 	int err;
 
 	if (settings->buffer >= settings->frames)
@@ -64,16 +66,19 @@ int sl_pool_configure(struct sl_pool *pool, const struct sl_settings *settings,
 			       settings->buffer, settings->frames);
 
 	set_limits(pool, settings);
-	if (pool->space_limit != old_limit || strcmp(settings->policy, pool->settings.policy) != 0)
-		err = change_policy(pool, settings, why);
-	else
-		err = keep_policy(pool, settings, why);
+	same = pool->space_limit == old_limit && !strcmp(settings->policy, pool->settings.policy);
+	err = sl_prefetcher_prepare(pool, settings, &prefetcher, why);
+	if (!err)
+		err = same ? keep_policy(pool, settings, why) : change_policy(pool, settings, why);
 	if (err) {
+		if (prefetcher != pool->prefetcher)
+			sl_policy_destroy(prefetcher);
 		set_limits(pool, &pool->settings);
 		return err;
 	}
 
 	pool->settings = *settings;
+	sl_prefetcher_set(pool, prefetcher);
 	sl_tracking_update(pool);
 	sl_wake(pool);
 	return 0;
@@ -99,6 +104,7 @@ int sl_pool_init(struct sl_pool *pool, u32 id, bool on_trace, struct sl_error *w
 void sl_pool_exit(struct sl_pool *pool)
 {
 	sl_policy_destroy(pool->policy);
+	sl_policy_destroy(pool->prefetcher);
 	sl_ids_clear(&pool->numbers);
 	sl_ids_clear(&pool->slots);
 }

@@ -101,17 +101,12 @@ struct sl_frame {
 	u8 queue;
 };
 
-struct sl_stream {
-	u32 last; /* the page that was last missed, or used after a prefetch */
-	s32 stride;
-	u32 depth;
-};
-
 struct sl_space {
 	struct sl_pool *pool;
 	struct list_head link;
 	struct sl_policy *policy; /* the pool's, or its own under resident_max */
 	struct sl_policy *successor; /* only while the policy changes */
+	struct sl_policy *prefetcher; /* its own, or NULL until it needs one */
 	u32 id;
 	u32 count[SL_NR_PLACES];
 	u32 reading;
@@ -120,7 +115,6 @@ struct sl_space {
 	u32 nr_keys;
 	const u64 *keys; /* what policies call the first @nr_keys pages; the machine owns it */
 	u64 misses;
-	struct sl_stream stream;
 	struct sl_demand demand;
 };
 
@@ -137,6 +131,7 @@ struct sl_pool {
 	bool hasty; /* the last victim was new, so the next round must not wait */
 
 	struct sl_policy *policy;
+	struct sl_policy *prefetcher; /* or NULL */
 	struct list_head spaces;
 	struct list_head list[SL_NR_PLACES]; /* oldest first; the policy has the resident ones */
 	u32 count[SL_NR_PLACES];
@@ -156,6 +151,9 @@ struct sl_pool {
 	u64 victim;
 	struct swaplab_counters stats;
 	struct sl_pressure pressure;
+
+	u32 nr_wanted;
+	u32 wanted[SWAPLAB_PREFETCH_MAX]; /* the pages that the prefetcher asks for */
 };
 
 enum sl_outcome { SL_FOUND, SL_TRACKED, SL_RECLAIMED, SL_MISSED };

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The known policies, and the syntax that names one. The build defines SL_BUILTINS. */
+/* The known policies and prefetchers, and the syntax that names one. The build lists them. */
 #include "registry.h"
 #include "settings.h"
 
@@ -7,39 +7,61 @@
 #define ADDRESS(id) &swaplab_policy_##id,
 
 SL_BUILTINS(DECLARE)
+SL_PREFETCHERS(DECLARE)
 
 static const struct swaplab_policy_entry *const builtins[] = { SL_BUILTINS(ADDRESS) };
+static const struct swaplab_policy_entry *const prefetchers[] = { SL_PREFETCHERS(ADDRESS) };
 
 const struct swaplab_policy_ops *sl_policy_at(unsigned int position)
 {
 	return position < ARRAY_SIZE(builtins) ? builtins[position]->ops : NULL;
 }
 
+const struct swaplab_policy_ops *sl_prefetcher_at(unsigned int position)
+{
+	return position < ARRAY_SIZE(prefetchers) ? prefetchers[position]->ops : NULL;
+}
+
+static const struct swaplab_policy_ops *builtin_at(unsigned int position)
+{
+	return sl_policy_at(position) ?: sl_prefetcher_at(position - ARRAY_SIZE(builtins));
+}
+
 const struct swaplab_policy_ops *sl_builtin(const char *name, size_t length)
 {
-	for (unsigned int i = 0; sl_policy_at(i); i++)
-		if (sl_is_named(sl_policy_at(i)->name, name, length))
-			return sl_policy_at(i);
+	for (unsigned int i = 0; builtin_at(i); i++)
+		if (sl_is_named(builtin_at(i)->name, name, length))
+			return builtin_at(i);
 	return NULL;
 }
 
-static int find_policy(const char *text, size_t length, struct sl_policy_spec *spec,
-		       struct sl_error *why)
+static int refuse_unknown(const char *text, size_t length, bool prefetcher, struct sl_error *why)
 {
-	int err;
+	int err = sl_fail(why, -EINVAL, "unknown %s '%.*s'; the known ones are%s",
+			  sl_kind_name(prefetcher), (int)length, text, prefetcher ? " none," : "");
 
+	for (unsigned int i = 0, count = 0; builtin_at(i); i++)
+		if (sl_is_prefetcher(builtin_at(i)) == prefetcher)
+			sl_error_add(why, "%s %s", count++ ? "," : "", builtin_at(i)->name);
+	sl_external_list(why, prefetcher);
+	return err;
+}
+
+static int find_policy(const char *text, size_t length, bool prefetcher,
+		       struct sl_policy_spec *spec, struct sl_error *why)
+{
 	spec->ops = sl_builtin(text, length);
 	spec->external = !spec->ops;
 	if (spec->external)
 		spec->ops = sl_external_get(text, length);
-	if (spec->ops)
+	if (!spec->ops)
+		return refuse_unknown(text, length, prefetcher, why);
+	if (sl_is_prefetcher(spec->ops) == prefetcher)
 		return 0;
-
-	err = sl_fail(why, -EINVAL, "unknown policy '%.*s'; the known ones are", (int)length, text);
-	for (unsigned int i = 0; sl_policy_at(i); i++)
-		sl_error_add(why, "%s %s", i ? "," : "", sl_policy_at(i)->name);
-	sl_external_list(why);
-	return err;
+	sl_policy_spec_put(spec);
+	return sl_fail(why, -EINVAL, "%.*s is a %s, not a %s; set %s to it", (int)length, text,
+		       sl_kind_name(!prefetcher), sl_kind_name(prefetcher),
+		       prefetcher ? "policy" : "prefetch");
 }
 
 static int find_param(const struct swaplab_policy_ops *ops, const char *text, size_t length,
@@ -51,51 +73,63 @@ static int find_param(const struct swaplab_policy_ops *ops, const char *text, si
 		if (sl_is_named(ops->params[count].key, text, length))
 			return count;
 
-	err = sl_fail(why, -EINVAL, "policy %s has no parameter '%.*s'; it has%s", ops->name,
-		      (int)length, text, count ? "" : " none");
+	err = sl_fail(why, -EINVAL, "%s %s has no parameter '%.*s'; it has%s",
+		      sl_kind_name(sl_is_prefetcher(ops)), ops->name, (int)length, text,
+		      count ? "" : " none");
 	for (int i = 0; i < count; i++)
 		sl_error_add(why, "%s %s", i ? "," : "", ops->params[i].key);
 	return err;
 }
 
-/* One key=value, of @length characters. */
-static int parse_param(const char *text, size_t length, struct sl_policy_spec *spec,
+/* One key=value, of @length characters. If @bare, a value alone is the first parameter's. */
+static int parse_param(const char *text, size_t length, bool bare, struct sl_policy_spec *spec,
 		       struct sl_error *why)
 {
-	size_t key = strcspn(text, "=:");
-	int i = find_param(spec->ops, text, key, why);
+	size_t key = strcspn(text, "=:"), value = bare ? 0 : key + 1;
+	int i = bare ? 0 : find_param(spec->ops, text, key, why);
 	const struct swaplab_param *param;
 
 	if (i < 0)
 		return i;
 	param = &spec->ops->params[i];
-	if (key == length || !sl_parse_number(text + key + 1, length - key - 1, &spec->param[i]) ||
+	if (value > length || !sl_parse_number(text + value, length - value, &spec->param[i]) ||
 	    spec->param[i] < param->min || spec->param[i] > param->max)
-		return sl_fail(why, -EINVAL,
-			       "'%.*s': policy %s takes %s=N, with N from %llu to %llu",
-			       (int)length, text, spec->ops->name, param->key, param->min,
-			       param->max);
+		return sl_fail(why, -EINVAL, "'%.*s': %s %s takes %s=N, with N from %llu to %llu",
+			       (int)length, text, sl_kind_name(sl_is_prefetcher(spec->ops)),
+			       spec->ops->name, param->key, param->min, param->max);
 	return 0;
 }
 
-int sl_policy_parse(const char *text, struct sl_policy_spec *spec, struct sl_error *why)
+static int parse_spec(const char *text, bool prefetcher, struct sl_policy_spec *spec,
+		      struct sl_error *why)
 {
 	size_t length = strcspn(text, ":");
-	int err = find_policy(text, length, spec, why);
+	int err = find_policy(text, length, prefetcher, spec, why);
 
 	if (err)
 		return err;
 	for (int i = 0; i < SWAPLAB_PARAMS; i++)
 		spec->param[i] = spec->ops->params[i].initial;
 
-	while (!err && text[length]) {
+	for (bool bare = prefetcher && spec->ops->params[0].key; !err && text[length];
+	     bare = false) {
 		text += length + 1;
 		length = strcspn(text, ":");
-		err = parse_param(text, length, spec, why);
+		err = parse_param(text, length, bare && strcspn(text, "=:") == length, spec, why);
 	}
 	if (err)
 		sl_policy_spec_put(spec);
 	return err;
+}
+
+int sl_policy_parse(const char *text, struct sl_policy_spec *spec, struct sl_error *why)
+{
+	return parse_spec(text, false, spec, why);
+}
+
+int sl_prefetcher_parse(const char *text, struct sl_policy_spec *spec, struct sl_error *why)
+{
+	return parse_spec(text, true, spec, why);
 }
 
 void sl_policy_spec_put(struct sl_policy_spec *spec)
@@ -151,6 +185,24 @@ static void import_v1(const struct ops_v1 *old, struct swaplab_policy_ops *ops)
 	       sizeof(old->rest));
 }
 
+/* The name of a hook that belongs to the other kind, and so would never be called; or NULL. */
+static const char *stray_hook(const struct swaplab_policy_ops *ops)
+{
+#define HAS(hook) (ops->hook ? #hook : NULL)
+	if (!sl_is_prefetcher(ops))
+		return HAS(used) ?: HAS(wasted);
+	return HAS(choose)	    ?:
+		       HAS(miss)    ?:
+		       HAS(remove)  ?:
+		       HAS(load)    ?:
+		       HAS(touch)   ?:
+		       HAS(sample)  ?:
+		       HAS(tick)    ?:
+		       HAS(cleaned) ?:
+				      HAS(hand);
+#undef HAS
+}
+
 int sl_policy_import(const struct swaplab_policy_entry *entry, struct swaplab_policy_ops *ops,
 		     struct sl_error *why)
 {
@@ -170,8 +222,15 @@ int sl_policy_import(const struct swaplab_policy_entry *entry, struct swaplab_po
 		return sl_fail(why, -EINVAL,
 			       "the policy's name '%.64s' is not 1 to %d lower-case letters, digits and dashes",
 			       ops->name ?: "", SWAPLAB_NAME_SIZE - 1);
-	if (!ops->choose)
-		return sl_fail(why, -EINVAL, "policy %s has no choose()", ops->name);
+	if (!ops->choose && !ops->fetch)
+		return sl_fail(why, -EINVAL,
+			       "policy %s has no choose(), nor the fetch() of a prefetcher",
+			       ops->name);
+	if (stray_hook(ops))
+		return sl_fail(why, -EINVAL,
+			       "%s %s has %s(), which only a %s gets; give each a file of its own",
+			       sl_kind_name(sl_is_prefetcher(ops)), ops->name, stray_hook(ops),
+			       sl_kind_name(!sl_is_prefetcher(ops)));
 	if ((u32)ops->needs > SWAPLAB_NEEDS_FUTURE)
 		return sl_fail(why, -EINVAL, "policy %s needs %u, which is no SWAPLAB_NEEDS_*",
 			       ops->name, ops->needs);

@@ -12,7 +12,6 @@
 
 #define SL_MAX_FRAMES 0x8000000U /* 512 GiB */
 #define SL_MAX_IO 256U /* pages in one operation on the store */
-#define SL_MAX_STRIDE 64 /* pages between the misses that make a stride */
 
 /* X(name, default, type, the type's limits or words, help), in an order safe to apply. */
 #define SL_SETTINGS(X)                                                                          \
@@ -24,8 +23,7 @@
 	X(policy, "clock", text, SL_ANY, "the policy, as NAME[:key=value]...")                  \
 	X(tick_ms, "20", number, SL_RANGE(0, 3600000), "milliseconds between ticks; 0 is none") \
 	X(buffer, "0", number, SL_RANGE(0, SL_MAX_FRAMES - 1), "frames kept as a page buffer")  \
-	X(prefetch, "none", choice, SL_WORDS(SL_MAX_IO - 1, "none", "next:N", "stride:N"),      \
-	  "pages to load beside a miss: none, next:N or stride:N")                              \
+	X(prefetch, "none", text, SL_ANY, "the prefetcher: none, or NAME[:N][:key=value]...")   \
 	X(cluster, "1", number, SL_RANGE(1, SL_MAX_IO), "the most pages in one write")          \
 	X(batch, "1", number, SL_RANGE(1, 4096), "victims to evict at once")                    \
 	X(resident_max, "0", number, SL_RANGE(0, SL_MAX_FRAMES),                                \
@@ -50,7 +48,6 @@ enum {
 	SL_TRACK_SAMPLED_N
 };
 
-enum { SL_PREFETCH_NONE, SL_PREFETCH_NEXT, SL_PREFETCH_STRIDE };
 enum { SL_THRASHING_REPORT, SL_THRASHING_SUSPEND, SL_THRASHING_KILL };
 
 #define SL_TEXT_SIZE 256
@@ -83,6 +80,11 @@ struct sl_setting {
 };
 
 extern const struct sl_setting sl_setting_table[SL_NR_SETTINGS];
+
+static inline bool sl_prefetches(const struct sl_settings *settings)
+{
+	return strcmp(settings->prefetch, "none") != 0;
+}
 
 void sl_settings_init(struct sl_settings *settings);
 /* Checks the value on its own. Blanks around it are ignored. */

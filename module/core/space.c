@@ -9,7 +9,6 @@ int sl_space_init(struct sl_space *space, struct sl_pool *pool, u32 id)
 
 	space->pool = pool;
 	space->id = id;
-	space->stream.depth = SL_MAX_IO;
 	space->demand.epoch = 1;
 	space->policy = pool->policy;
 	if (pool->space_limit != U32_MAX)
@@ -147,6 +146,7 @@ void sl_space_exit(struct sl_space *space)
 {
 	clear_range(space, 0, SL_SPACE_PAGES, false);
 	list_del(&space->link);
+	sl_policy_destroy(space->prefetcher);
 	if (space->policy != space->pool->policy)
 		sl_policy_destroy(space->policy);
 }

@@ -12,6 +12,8 @@ void sl_note_mistake(struct sl_pool *pool, struct sl_policy *policy, enum sl_mis
 			"named a pinned victim, so another goes first; see stats/pinned_victims",
 		[SL_LOST_GHOST] =
 			"has no memory to remember a page, so its choices may differ; see stats/fallbacks",
+		[SL_NO_INSTANCE] =
+			"could not start for a space, so a miss had no prefetch; see stats/fallbacks",
 	};
 
 	if (mistake == SL_PINNED_VICTIM)

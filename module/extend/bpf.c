@@ -202,6 +202,9 @@ static void set_hooks(struct swaplab_description *description,
 	SET(sample);
 	SET(tick);
 	SET(cleaned);
+	SET(fetch);
+	SET(used);
+	SET(wasted);
 	ops->choose = HAS(choose) ? ask_for_victim : NULL;
 	ops->hand = HAS(hand) ? ask_for_hand : NULL;
 #undef SET
@@ -260,6 +263,10 @@ static void key_stub(struct swaplab_policy *policy, u64 key)
 {
 }
 
+static void fetch_stub(struct swaplab_policy *policy, u64 key, bool first)
+{
+}
+
 static void frame_stub(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
 }
@@ -282,6 +289,9 @@ static struct swaplab_bpf_ops stubs = {
 	.tick = policy_stub,
 	.cleaned = frame_stub,
 	.hand = policy_stub,
+	.fetch = fetch_stub,
+	.used = key_stub,
+	.wasted = key_stub,
 };
 
 static const struct bpf_verifier_ops verifier_ops = {

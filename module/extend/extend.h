@@ -17,7 +17,10 @@ struct sl_external {
 
 /* @external has its source and owner. The reason for a refusal goes to the log. */
 int sl_external_add(struct sl_external *external, const struct swaplab_policy_entry *entry);
-/* Pools that run it get clock. After that nothing calls it, and the caller frees the result. */
+/*
+ * Pools that run it get clock, or no prefetcher. After that nothing calls it, and the
+ * caller frees the result.
+ */
 struct sl_external *sl_external_remove(const void *source);
 /* Loads the module of the policy in NAME[:key=value]..., if it is not known yet. */
 void sl_external_request(const char *text);

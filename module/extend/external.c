@@ -71,14 +71,15 @@ void sl_external_for_each(void (*visit)(const struct sl_external *external, void
 	mutex_unlock(&external_lock);
 }
 
-static void add_name(const struct sl_external *external, void *text)
+void sl_external_list(struct sl_error *text, bool prefetchers)
 {
-	sl_error_add(text, ", %s", external->ops.name);
-}
+	struct sl_external *external;
 
-void sl_external_list(struct sl_error *text)
-{
-	sl_external_for_each(add_name, text);
+	mutex_lock(&external_lock);
+	list_for_each_entry(external, &external_policies, link)
+		if (sl_is_prefetcher(&external->ops) == prefetchers)
+			sl_error_add(text, ", %s", external->ops.name);
+	mutex_unlock(&external_lock);
 }
 
 void sl_external_request(const char *text)

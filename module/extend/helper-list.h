@@ -3,7 +3,7 @@
 #ifndef _SWAPLAB_EXTEND_HELPER_LIST_H
 #define _SWAPLAB_EXTEND_HELPER_LIST_H
 
-/* X(name, flags as a kfunc) for all of <swaplab/helpers.h>. */
+/* X(name, flags as a kfunc) for all of <swaplab/helpers.h> and <swaplab/prefetch.h>. */
 #define SL_HELPERS(X)                                 \
 	X(swaplab_young, KF_SLEEPABLE)                \
 	X(swaplab_test_and_clear_young, KF_SLEEPABLE) \
@@ -46,6 +46,9 @@
 	X(swaplab_array_length, 0)                    \
 	X(swaplab_array_get, 0)                       \
 	X(swaplab_array_set, 0)                       \
-	X(swaplab_array_fill, KF_SLEEPABLE)
+	X(swaplab_array_fill, KF_SLEEPABLE)           \
+	X(swaplab_prefetch, 0)                        \
+	X(swaplab_set_reach, 0)                       \
+	X(swaplab_mapping, 0)
 
 #endif /* _SWAPLAB_EXTEND_HELPER_LIST_H */

@@ -72,6 +72,8 @@ struct swaplab_policy_entry {
 	const struct swaplab_policy_ops *ops;
 };
 
+#define _SWAPLAB_POLICY_H
 #include <swaplab/helpers.h>
+#include <swaplab/prefetch.h>
 
 #endif /* _SWAPLAB_EXTEND_VERSION_1_H */

@@ -169,7 +169,7 @@ builds_as_bpf() {
 	for example in "$examples"/*.c; do
 		swaplab policy build --bpf "$example"
 	done
-	same "comeback.bpf.o my-clock.bpf.o starter.bpf.o" "$(echo *.bpf.o)"
+	same "comeback.bpf.o follower.bpf.o my-clock.bpf.o starter.bpf.o" "$(echo *.bpf.o)"
 	variant state.c 's/\.load =/.state_size = 8, &/'
 	refuses 1 "BPF has no state_size" swaplab policy build --bpf state.c
 	refuses 2 "needs its source" swaplab sim --refs 0 --policy my-clock.bpf.o

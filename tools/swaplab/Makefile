@@ -29,7 +29,7 @@ LTO ?= -flto=auto
 $(addprefix $(BUILD)/obj/,module/%.o tools/swaplab/engine/%.o tools/swaplab/trace/%.o): \
 	tool-cflags += $(LTO)
 
-$(BUILD)/obj/module/core/registry.o: module/policy/policies.mk
+$(BUILD)/obj/module/core/registry.o: module/policy/policies.mk module/prefetch/prefetchers.mk
 $(BUILD)/obj/tools/swaplab/compile/template.o: tools/examples/starter.c
 $(BUILD)/obj/tools/swaplab/report/html.o: $(wildcard tools/swaplab/report/page/*) $(CHART_JS)
 # The assembler reads those, and link-time optimisation would lose sight of that.

@@ -24,7 +24,7 @@ _swaplab_values() {
 	--format) _swaplab_section Formats "${@:2}" ;;
 	--workload) _swaplab_section Workloads "${@:2}" ;;
 	--tracking) echo auto bits exact sampled window: ;;
-	--prefetch) echo none next: stride: ;;
+	--prefetch) echo none next: stride: readahead leap ;;
 	--thrashing) echo report suspend kill ;;
 	--tick) echo auto ;;
 	--rank) echo misses stall ;;

@@ -32,7 +32,7 @@ loaded() {
 clean_up() {
 	local name
 
-	set_pool policy=clock
+	set_pool policy=clock prefetch=none
 	for name in $(loaded | awk '$2 { print $1 }'); do
 		swaplab policy unload "$name" >/dev/null
 	done

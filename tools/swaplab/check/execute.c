@@ -7,6 +7,7 @@
 
 struct execution {
 	const struct script *script;
+	bool of_prefetcher; /* which is then the one under test, beside clock */
 	u32 at; /* the step */
 	struct sl_pool pool;
 	struct sim_space space[SCRIPT_SPACES];
@@ -129,20 +130,23 @@ static void execute_step(struct execution *execution, const struct event *event)
 		monitor.no_memory = true;
 	else if (event->kind == EVENT_CLOSE)
 		close_space(execution, event->space);
-	else
+	else if (event->kind != EVENT_PREFETCH || !execution->of_prefetcher)
 		change_setting(&execution->pool, event);
 
 	if (event->kind != EVENT_TICK && event->kind != EVENT_SHOW)
 		execution->previous = is_reference(event) ? event : NULL;
 }
 
-static bool start_policy(struct sl_pool *pool, const char *policy, u32 frames)
+static bool start_policy(struct execution *execution, const char *policy, u32 frames)
 {
+	struct sl_pool *pool = &execution->pool;
 	struct sl_settings settings = pool->settings;
 	struct sl_error why;
 
 	settings.frames = frames;
-	scnprintf(settings.policy, sizeof(settings.policy), "%s", policy);
+	execution->of_prefetcher = sl_is_prefetcher(sl_external_get(policy, strcspn(policy, ":")));
+	scnprintf(execution->of_prefetcher ? settings.prefetch : settings.policy, SL_TEXT_SIZE,
+		  "%s", policy);
 	return !sim_pool_configure(pool, &settings, &why);
 }
 
@@ -156,7 +160,7 @@ bool script_execute(const struct script *script, const char *policy, bool with_s
 	monitor.outcome->steps = 0;
 	if (sim_pool_init(&execution.pool, &why))
 		return false;
-	started = start_policy(&execution.pool, policy, script->frames);
+	started = start_policy(&execution, policy, script->frames);
 	for (; started && execution.at < script->length; execution.at++) {
 		monitor.outcome->steps++;
 		if (with_shows || script->step[execution.at].kind != EVENT_SHOW)

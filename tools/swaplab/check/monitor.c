@@ -16,7 +16,7 @@ struct monitor monitor;
 static struct swaplab_policy_ops real, monitored;
 static struct swaplab_policy *running;
 static struct swaplab_policy before;
-static u32 calls;
+static u32 calls, requests;
 
 void monitor_fail(enum violation violation, const char *format, ...)
 {
@@ -60,6 +60,7 @@ static struct swaplab_policy *enter(const char *hook, struct swaplab_policy *pol
 	running = policy;
 	memcpy(&before, policy, sizeof(before));
 	calls = 0;
+	requests = 0;
 	monitor.progress++;
 	return policy;
 }
@@ -95,6 +96,9 @@ MONITOR_HOOK(exit, (POLICY), NULL)
 MONITOR_HOOK(tick, (POLICY), NULL)
 MONITOR_HOOK(miss, (POLICY, u64 key), NULL, key)
 MONITOR_HOOK(remove, (POLICY, FRAME, bool evicted), frame, frame, evicted)
+MONITOR_HOOK(fetch, (POLICY, u64 key, bool first), NULL, key, first)
+MONITOR_HOOK(used, (POLICY, u64 key), NULL, key)
+MONITOR_HOOK(wasted, (POLICY, u64 key), NULL, key)
 MONITOR_FRAME_HOOK(load)
 MONITOR_FRAME_HOOK(touch)
 MONITOR_FRAME_HOOK(sample)
@@ -197,6 +201,9 @@ const struct swaplab_policy_entry *monitor_policy(const struct swaplab_policy_op
 	WRAP(hand);
 	WRAP(show_frame);
 	WRAP(show);
+	WRAP(fetch);
+	WRAP(used);
+	WRAP(wasted);
 #undef WRAP
 	return &entry;
 }
@@ -229,6 +236,25 @@ static struct swaplab_policy *check_lookup(const char *name, struct swaplab_poli
 		monitor_fail(VIOLATION_WRONG_CALL,
 			     "called swaplab_%s(), which needs .lookup = true", name);
 	return policy;
+}
+
+static struct swaplab_policy *check_hook(const char *name, const char *hook,
+					 struct swaplab_policy *policy)
+{
+	if (strcmp(monitor.outcome->hook, hook) != 0)
+		monitor_fail(VIOLATION_WRONG_CALL, "called swaplab_%s(), which works only in %s()",
+			     name, hook);
+	return policy;
+}
+
+static u64 note_request(u64 key)
+{
+	if (++requests > SWAPLAB_PREFETCH_MAX)
+		monitor_fail(VIOLATION_WRONG_CALL, "asked for more than %d pages for one miss",
+			     SWAPLAB_PREFETCH_MAX);
+	monitor.digest = swaplab_hash(monitor.digest + key + 1);
+	monitor.outcome->victims++;
+	return key;
 }
 
 /* After the step "nomem", one that is too large to be had. */
@@ -315,6 +341,11 @@ static const char *begin_call(const char *name)
 	X(u64, array_get, (POLICY, u32 array, u64 index), (policy, ARRAY, INDEX))	\
 	X(void, array_set, (POLICY, u32 array, u64 index, u64 value),			\
 	  (policy, ARRAY, INDEX, value))						\
+	X(bool, prefetch, (POLICY, u64 key),						\
+	  (check_hook(name, "fetch", policy), note_request(key)))			\
+	X(void, set_reach, (POLICY, u32 pages),						\
+	  (check_hook(name, "init", policy),						\
+	   check_number(name, "reach", pages, SWAPLAB_REACH_MAX + 1)))			\
 	X(void, array_fill, (POLICY, u32 array, u64 value), (policy, ARRAY, value))
 
 #define DEFINE_HELPER(type, helper, parameters, call)	\

@@ -26,7 +26,7 @@ struct outcome {
 	enum violation violation;
 	u32 steps; /* that were begun */
 	bool finished, refused, timed_out;
-	u64 victims;
+	u64 victims; /* or the pages that a prefetcher asked for */
 	char hook[16]; /* the one that is running, or "" */
 	char text[256];
 };

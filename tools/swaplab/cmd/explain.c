@@ -38,7 +38,7 @@ static int check_study(const struct study *study, struct sl_error *why)
 			       plan->configs);
 	for (const struct config *config = plan->config; config < plan->config + PAIR; config++)
 		if (config->settings.buffer || config->settings.batch > 1 ||
-		    config->settings.prefetch.word != SL_PREFETCH_NONE)
+		    sl_prefetches(&config->settings))
 			return sl_fail(why, -EINVAL,
 				       "explain judges one victim at each miss, so it takes no --buffer, --batch or --prefetch");
 	return 0;

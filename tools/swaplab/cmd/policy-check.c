@@ -62,7 +62,11 @@ static int open_check(struct check *check, const char *text, struct sl_error *wh
 	err = err ?: plugin_register(&check->file, entry, why);
 	if (err)
 		return err;
-	err = sl_policy_parse(text, &check->spec, why) ?: check_table(check, why);
+	if (sl_is_prefetcher(sl_external_get(text, length)))
+		err = sl_prefetcher_parse(text, &check->spec, why);
+	else
+		err = sl_policy_parse(text, &check->spec, why);
+	err = err ?: check_table(check, why);
 	if (err)
 		return err;
 	memcpy(check->script.param, check->spec.param, sizeof(check->script.param));
@@ -154,9 +158,9 @@ static int run_check(struct check *check)
 		       check->file.path);
 		return EXIT_FAILURE;
 	}
-	printf("%s: no fault in %llu trace%s, with %llu step%s and %llu victim%s\n",
-	       check->file.path, passed, plural(passed), steps, plural(steps), victims,
-	       plural(victims));
+	printf("%s: no fault in %llu trace%s, with %llu step%s and %llu %s%s\n", check->file.path,
+	       passed, plural(passed), steps, plural(steps), victims,
+	       sl_is_prefetcher(check->spec.ops) ? "request" : "victim", plural(victims));
 	if (passed < trials)
 		note("the policy refused to start on %llu more", trials - passed);
 	return EXIT_SUCCESS;

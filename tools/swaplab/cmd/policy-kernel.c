@@ -187,6 +187,7 @@ static int unload(const char *name, struct sl_error *why)
 {
 	struct loaded_policy policy = {};
 	bool listed = loaded_find(name, &policy);
+	const char *sequel = policy.prefetcher ? "; prefetch ends in " : "; clock takes over in ";
 	struct sl_error pools = {};
 	int err;
 
@@ -209,8 +210,7 @@ static int unload(const char *name, struct sl_error *why)
 		err = module_unload(policy.module, name, why);
 	}
 	if (!err)
-		printf("unloaded %s%s%s\n", name, *pools.text ? "; clock takes over in " : "",
-		       pools.text);
+		printf("unloaded %s%s%s\n", name, *pools.text ? sequel : "", pools.text);
 	return err;
 }
 

@@ -160,7 +160,7 @@ static int parse_sweep(struct study *study, enum engine_kind engine, struct sl_e
 static int check_sample(const struct plan *plan, struct sl_error *why)
 {
 	for (size_t i = 0; plan->config->sample && i < plan->configs; i++)
-		if (plan->config[i].settings.prefetch.word != SL_PREFETCH_NONE ||
+		if (sl_prefetches(&plan->config[i].settings) ||
 		    plan->config[i].settings.cluster > 1)
 			return sl_fail(why, -EINVAL,
 				       "--prefetch and --cluster work on neighbouring pages, which --sample leaves out; drop one of them");

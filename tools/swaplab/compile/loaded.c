@@ -32,24 +32,31 @@ static size_t read_table(FILE *table, struct loaded_policy *list)
 	return count;
 }
 
-/* Any pool's policy file has all the names, and anyone may read it. */
-static size_t read_names(struct loaded_policy *list)
+/* Any pool's files policy and prefetchers have all the names, and anyone may read them. */
+static size_t add_names(struct loaded_policy *list, size_t count, bool prefetchers)
 {
 	char names[SYSFS_SIZE], *rest;
 	struct sl_error ignored;
-	size_t count = 0;
 	u32 pool = 0;
 
-	while (sysfs_get(pool, "policy", names, sizeof(names), &ignored))
+	while (sysfs_get(pool, prefetchers ? "prefetchers" : "policy", names, sizeof(names),
+			 &ignored))
 		if (++pool == SWAPLAB_MAX_POOLS)
-			return 0;
-	for (char *name = strtok_r(names, " []", &rest); name && count < MAX_LOADED;
+			return count;
+	for (char *name = strtok_r(names, " []", &rest); name;
 	     name = strtok_r(NULL, " []", &rest)) {
+		size_t at = 0;
+
 		name[strcspn(name, ":")] = '\0';
-		if (sl_builtin(name, strlen(name)))
+		while (at < count && strcmp(list[at].name, name) != 0)
+			at++;
+		if (at == MAX_LOADED || sl_builtin(name, strlen(name)))
 			continue;
-		memset(&list[count], 0, sizeof(*list));
-		scnprintf(list[count++].name, sizeof(list->name), "%s", name);
+		if (at == count) {
+			memset(&list[count++], 0, sizeof(*list));
+			scnprintf(list[at].name, sizeof(list->name), "%s", name);
+		}
+		list[at].prefetcher = prefetchers;
 	}
 	return count;
 }
@@ -60,10 +67,10 @@ size_t loaded_list(struct loaded_policy list[MAX_LOADED])
 	size_t count;
 
 	if (!table)
-		return swaplab_is_loaded() ? read_names(list) : 0;
+		return swaplab_is_loaded() ? add_names(list, add_names(list, 0, false), true) : 0;
 	count = read_table(table, list);
 	fclose(table);
-	return count;
+	return count ? add_names(list, count, true) : 0;
 }
 
 bool loaded_find(const char *name, struct loaded_policy *policy)
@@ -80,20 +87,26 @@ bool loaded_find(const char *name, struct loaded_policy *policy)
 	return false;
 }
 
+/* The file policy has the chosen one in brackets, and prefetch has no other. */
+static bool is_chosen(u32 pool, const char *file, const char *name)
+{
+	char names[SYSFS_SIZE], *chosen;
+	struct sl_error ignored;
+
+	if (sysfs_get(pool, file, names, sizeof(names), &ignored))
+		return false;
+	chosen = strchr(names, '[');
+	chosen = chosen ? chosen + 1 : names;
+	return sl_is_named(name, chosen, strcspn(chosen, ":]"));
+}
+
 unsigned int loaded_users(const char *name, struct sl_error *text)
 {
 	unsigned int users = 0;
 
-	for (u32 pool = 0; pool < SWAPLAB_MAX_POOLS; pool++) {
-		char names[SYSFS_SIZE], *chosen;
-		struct sl_error ignored;
-
-		if (sysfs_get(pool, "policy", names, sizeof(names), &ignored))
-			continue;
-		chosen = strchr(names, '[');
-		if (chosen && sl_is_named(name, chosen + 1, strcspn(chosen + 1, ":]")))
+	for (u32 pool = 0; pool < SWAPLAB_MAX_POOLS; pool++)
+		if (is_chosen(pool, "policy", name) || is_chosen(pool, "prefetch", name))
 			sl_error_add(text, "%sswaplab%u", users++ ? ", " : "", pool);
-	}
 	return users;
 }
 

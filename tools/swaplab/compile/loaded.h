@@ -16,6 +16,7 @@ struct loaded_policy {
 	char params[256]; /* key=initial:key=initial */
 	char help[256];
 	enum swaplab_needs needs;
+	bool prefetcher;
 };
 
 /* Returns how many there are. */

@@ -45,9 +45,10 @@ void sl_external_put(const struct swaplab_policy_ops *ops)
 {
 }
 
-void sl_external_list(struct sl_error *text)
+void sl_external_list(struct sl_error *text, bool prefetchers)
 {
 	for (const struct plugin *plugin = known; plugin; plugin = plugin->next)
-		sl_error_add(text, ", %s", plugin->name);
+		if (sl_is_prefetcher(&plugin->ops) == prefetchers)
+			sl_error_add(text, ", %s", plugin->name);
 	sl_error_add(text, "; name one of your own by its source, as ./NAME.c");
 }

@@ -29,7 +29,7 @@ int policy_name_check(const char *name, struct sl_error *why)
 			       "'%.64s' cannot name a policy; "
 			       "use 1 to %d lower-case letters, digits and dashes",
 			       name, SWAPLAB_NAME_SIZE - 1);
-	if (sl_builtin(name, length) || !strcmp(name, "all"))
+	if (sl_builtin(name, length) || !strcmp(name, "all") || !strcmp(name, "none"))
 		return sl_fail(why, -EEXIST, "the name %s is built in; take another, such as my-%s",
 			       name, name);
 	return 0;

@@ -37,7 +37,7 @@ static int foretell_first_uses(struct engine *engine, struct sl_error *why)
 	const struct trace *trace = engine->job.trace;
 	int err = 0;
 
-	if (!engine->wants_future || engine->job.settings.prefetch.word == SL_PREFETCH_NONE)
+	if (!engine->wants_future || !sl_prefetches(&engine->job.settings))
 		return 0;
 	for (u32 id = 0; id < trace->pages && !err; id++)
 		err = engine->ops->foretell(engine, layout_place(&engine->layout, id),

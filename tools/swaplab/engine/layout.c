@@ -8,28 +8,21 @@
  *   is the fastest. With no prefetch or clustering, it holds for every built-in policy
  *   that looks up no frames: those only ever compare two keys for equality.
  * - Otherwise the pages keep their order, and gaps that no prefetch can cross are
- *   shortened. Any other policy may compute with its keys, so it also gets a table
- *   that turns each place back into the trace's page number.
+ *   shortened. Any other policy may compute with its keys, as may a prefetcher, so
+ *   those also get a table that turns each place back into the trace's page number.
  */
 #include "engine/layout.h"
 
 #include <core/pool.h>
 #include <core/registry.h>
 
+#include "engine/prefetcher.h"
+
 #define SMALL_PAGES 65536
 
-/* How far from a page of the trace a prefetch can go. */
-static u32 reach_of(const struct sl_settings *settings)
-{
-	return settings->prefetch.n *
-	       (settings->prefetch.word == SL_PREFETCH_STRIDE ? SL_MAX_STRIDE : 1);
-}
-
 /* At this distance, prefetches from two pages do not meet, and no write joins them. */
-static u32 widest_gap(const struct sl_settings *settings)
+static u32 widest_gap(const struct sl_settings *settings, u32 reach)
 {
-	u32 reach = reach_of(settings);
-
 	return reach || settings->cluster > 1 ? 2 * reach + 2 : 1;
 }
 
@@ -95,18 +88,23 @@ static int fill_keys(struct layout *layout, struct sl_error *why)
 int layout_init(struct layout *layout, const struct job *job, struct sl_error *why)
 {
 	const struct trace *trace = job->trace;
-	u32 reach = reach_of(&job->settings);
-	bool small = is_small(trace), true_keys = needs_true_keys(job->settings.policy);
-	int err;
+	const struct sl_settings *settings = &job->settings;
+	bool small = is_small(trace), true_keys;
+	struct prefetch_needs prefetch;
+	int err = prefetcher_ask(settings, prefetcher_is_here(settings), &prefetch, why);
+	u32 reach = prefetch.reach;
 
+	if (err)
+		return err;
+	true_keys = prefetch.true_keys || needs_true_keys(settings->policy);
 	*layout = (struct layout){ .trace = trace, .size = trace->pages };
-	if (!small && !true_keys && !reach && job->settings.cluster == 1)
+	if (!small && !true_keys && !reach && settings->cluster == 1)
 		return 0;
 
 	layout->place = calloc(trace->pages, sizeof(*layout->place));
 	layout->landmarks = calloc(trace->pages, sizeof(*layout->landmarks));
 	if (layout->place && layout->landmarks)
-		err = spread(layout, small ? U64_MAX : widest_gap(&job->settings), reach, why);
+		err = spread(layout, small ? U64_MAX : widest_gap(settings, reach), reach, why);
 	else
 		err = sl_fail(why, -ENOMEM, "out of memory for %u pages", trace->pages);
 	if (!err && !small && true_keys)

@@ -30,6 +30,8 @@ static int configure(u32 pool, const struct sl_settings *settings, struct sl_err
 		sl_setting_show(setting, settings, value, sizeof(value));
 		if (i == SL_SETTING_policy)
 			err = loaded_spec(settings->policy, value, sizeof(value), why);
+		if (i == SL_SETTING_prefetch)
+			err = loaded_spec(settings->prefetch, value, sizeof(value), why);
 		if (!err && strcmp(value, setting->initial) != 0)
 			err = sysfs_set(pool, setting->name, value, why);
 	}

@@ -17,9 +17,9 @@
 
 bool settings_are_plain(const struct sl_settings *settings)
 {
-	return !settings->buffer && settings->prefetch.word == SL_PREFETCH_NONE &&
-	       settings->cluster == 1 && settings->batch == 1 && !settings->resident_max &&
-	       !settings->store_max && settings->tracking.word < SL_TRACK_WINDOW;
+	return !settings->buffer && !sl_prefetches(settings) && settings->cluster == 1 &&
+	       settings->batch == 1 && !settings->resident_max && !settings->store_max &&
+	       settings->tracking.word < SL_TRACK_WINDOW;
 }
 
 void fast_path_begin(struct fast_path *fast_path, struct sim_space *space)

@@ -125,7 +125,7 @@ static int choose_readahead(const struct reclaim_job *job, struct reclaim_facts 
 
 	if (err || !strcmp(old, "0"))
 		return err;
-	if (!job->swap || job->settings->prefetch.word != SL_PREFETCH_NONE) {
+	if (!job->swap || sl_prefetches(job->settings)) {
 		/* From such a device it reads ahead only for shared pages, which the counts show. */
 		facts->readahead = !facts->swap_in_ram;
 		return 0;

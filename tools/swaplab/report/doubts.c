@@ -48,7 +48,7 @@ static bool resident_advice(const struct results *results, struct sl_error *advi
 static bool readahead_advice(const struct results *results, struct sl_error *advice)
 {
 	for_each_result(result, results) {
-		bool wanted = result->config->settings.prefetch.word != SL_PREFETCH_NONE;
+		bool wanted = sl_prefetches(&result->config->settings);
 
 		if (!was_paged_by_linux(result) || result->facts.readahead == wanted)
 			continue;

@@ -54,7 +54,7 @@ static void show_for(struct shown *shown, const struct result *result)
 	shown->tracking |= settings->tracking.word == SL_TRACK_EXACT ||
 			   settings->tracking.word == SL_TRACK_WINDOW;
 	shown->buffer |= settings->buffer || settings->batch > 1;
-	shown->prefetch |= settings->prefetch.word != SL_PREFETCH_NONE;
+	shown->prefetch |= sl_prefetches(settings);
 	shown->cluster |= settings->cluster > 1;
 	shown->fallbacks |= !!counters->fallbacks;
 	shown->borrowed |= !!counters->borrowed;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Writes each step of a run: as a row of a table, as CSV or JSON, or as data for a report. */
+#include "engine/prefetcher.h"
 #include "report/steps.h"
 #include "util/units.h"
 
@@ -24,11 +25,14 @@ void steps_begin(struct steps *steps, enum style style, FILE *out)
 
 void steps_begin_run(struct steps *steps, const struct job *job)
 {
+	const struct sl_settings *settings = &job->settings;
 	u64 pages = job->trace->pages;
+	struct prefetch_needs prefetch;
+	struct sl_error ignored;
 
 	/* No more frames can fill than there are pages to touch or to prefetch. */
-	if (job->settings.prefetch.word != SL_PREFETCH_NONE)
-		pages *= 1 + job->settings.prefetch.n;
+	if (!prefetcher_ask(settings, prefetcher_is_here(settings), &prefetch, &ignored))
+		pages *= 1 + prefetch.extra;
 	steps->job = job;
 	steps->before = (struct swaplab_counters){};
 	steps->columns = min(pages, job->settings.frames);

@@ -10,6 +10,7 @@
 #include "compile/loaded.h"
 #include "compile/plugin.h"
 #include "engine/engine.h"
+#include "engine/prefetcher.h"
 #include "engine/private-pool.h"
 #include "sweep/expand.h"
 #include "sweep/plan.h"
@@ -34,6 +35,9 @@ static int ask_simulator(const struct plan *plan, struct config *config, enum sw
 	int err = names_file(settings.policy) ? plugin_add(settings.policy, why) : 0;
 	struct sl_policy_spec spec;
 
+	/* The module has been asked about that one. */
+	if (!prefetcher_is_here(&settings))
+		scnprintf(settings.prefetch, sizeof(settings.prefetch), "none");
 	for (size_t i = 0; !err && i < plan->sizes.count; i++) {
 		settings.frames = trial_frames(plan, config, i);
 		err = engine_check(&settings, needs, why);
@@ -146,11 +150,29 @@ void plan_init(struct plan *plan, const struct config *base)
 	scnprintf(plan->config->version, sizeof(plan->config->version), "%s", SWAPLAB_VERSION);
 }
 
-static int set_choice(struct config *config, unsigned int id, const char *value,
-		      struct sl_error *why)
+/* With no module to ask, the simulator can at least refuse a name. */
+static int set_prefetcher(const struct plan *plan, struct sl_settings *settings, const char *name,
+			  struct sl_error *why)
+{
+	bool simulated = plan->where != IN_KERNEL, file = names_file(name);
+	struct prefetch_needs needs;
+	int err = sl_setting_parse(&sl_setting_table[SL_SETTING_prefetch], settings, name, why);
+
+	if (!err && file && simulated)
+		err = plugin_add(name, why);
+	if (!err && file && plan->where != IN_SIMULATOR)
+		note_if_stale(name);
+	simulated |= prefetcher_is_here(settings) || (!file && !swaplab_is_loaded());
+	return err ?: prefetcher_ask(settings, simulated, &needs, why);
+}
+
+static int set_choice(const struct plan *plan, struct config *config, unsigned int id,
+		      const char *value, struct sl_error *why)
 {
 	u64 tick = 0;
 
+	if (id == SL_SETTING_prefetch)
+		return set_prefetcher(plan, &config->settings, value, why);
 	if (id != CHOICE_TICK)
 		return sl_setting_parse(&sl_setting_table[id], &config->settings, value, why);
 	config->tick_auto = !strcmp(value, "auto");
@@ -171,13 +193,13 @@ int plan_vary(struct plan *plan, unsigned int id, const char *list, struct sl_er
 	int err = 0;
 
 	/* A path may hold any character. */
-	if (id != CHOICE_TICK && sl_setting_table[id].type == SL_TYPE_text)
+	if (id == SL_SETTING_store)
 		name_table_add(&values, list);
 	else
-		err = expand_list(name, list, false, &values, why);
+		err = expand_list(name, list, id == SL_SETTING_prefetch, &values, why);
 	for (size_t i = 0; !err && i < count; i++)
 		for (u32 k = 0; !err && k < values.count; k++)
-			err = set_choice(&before[i], id, values.name[k], why) ?:
+			err = set_choice(plan, &before[i], id, values.name[k], why) ?:
 				      add_config(plan, &before[i], why);
 	name_table_free(&values);
 	free(before);

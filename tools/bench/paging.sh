@@ -111,6 +111,23 @@ bench_scale() {
 	done
 }
 
+bench_prefetch() {
+	local prefetcher order frames
+
+	for prefetcher in $(<$POOL/prefetchers); do
+		for order in random sequential; do
+			for frames in 128 12800; do
+				pool prefetch="$prefetcher" frames=$frames tick_ms=0
+				"$touch" $DEVICE pages=$((2 * frames)) warm=$((frames / 2)) \
+					refs=$((frames > 1000 ? frames : 3000)) \
+					in_order="$([ $order = random ] && echo 0 || echo 1)" |
+					sample "$prefetcher $order $frames" us "$PER_MISS"
+			done
+			ratio "$prefetcher $order 12800" "$prefetcher $order 128" '<= 2'
+		done
+	done
+}
+
 bench_tick() {
 	local ticking
 

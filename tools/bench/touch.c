@@ -31,6 +31,7 @@
 	X(warm, 0) /* references before the clock starts */                            \
 	X(refs, 0) /* between all threads; with none, the first touches are timed */   \
 	X(threads, 1)                                                                  \
+	X(in_order, 0) /* go round the pages, in place of random references */         \
 	X(write, 1)                                                                    \
 	X(sleep_us, 0) /* before each reference, which is then timed */                \
 	X(spin_us, 0) /* the same, but busy */                                         \
@@ -105,6 +106,8 @@ static void *work(void *argument)
 	for (u64 i = 0; i < worker->refs; i++) {
 		u64 page = (swaplab_random(&worker->random) >> 32) * given.used >> 32;
 
+		if (given.in_order)
+			page = i % given.used;
 		if (timed)
 			touch_timed(worker, page);
 		else

@@ -189,6 +189,7 @@ static const struct swaplab_policy_ops clock_pro_ops = {
 	.queues = { [HOT] = "hot", [TRIAL] = "trial", [TRIED] = "tried", [COLD] = "cold" },
 	.histories = { [GHOSTS] = "ghosts" },
 	.needs = SWAPLAB_NEEDS_REFERENCES,
+	.sampled = true,
 	.resize = clock_pro_resize,
 	.load = clock_pro_load,
 	.touch = clock_pro_touch,

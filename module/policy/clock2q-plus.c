@@ -97,6 +97,7 @@ static const struct swaplab_policy_ops clock2q_ops = {
 	.queues = { [SMALL] = "small", [MAIN] = "main" },
 	.histories = { [GHOSTS] = "ghosts" },
 	.needs = SWAPLAB_NEEDS_REFERENCES,
+	.sampled = true,
 	.resize = clock2q_trim,
 	.miss = clock2q_miss,
 	.load = clock2q_load,

@@ -54,6 +54,7 @@ static const struct swaplab_policy_ops gclock_ops = {
 		[LOAD] = { "load", "the count of a new page", 1, 0, MAX_COUNT },
 	},
 	.needs = SWAPLAB_NEEDS_REFERENCES,
+	.sampled = true,
 	.load = gclock_load,
 	.touch = gclock_touch,
 	.choose = gclock_choose,

@@ -218,6 +218,7 @@ static const struct swaplab_policy_ops lirs2_ops = {
 	.histories = { [GHOSTS] = "ghosts" },
 	.needs = SWAPLAB_NEEDS_REFERENCES,
 	.ranks = true,
+	.sampled = true,
 	.resize = lirs2_resize,
 	.load = lirs2_load,
 	.touch = lirs2_touch,

@@ -69,6 +69,7 @@ static const struct swaplab_policy_ops lru_2_ops = {
 	.histories = { [GHOSTS] = "ghosts" },
 	.needs = SWAPLAB_NEEDS_REFERENCES,
 	.ranks = true,
+	.sampled = true,
 	.resize = lru_2_trim,
 	.miss = lru_2_miss,
 	.load = lru_2_load,

@@ -45,6 +45,7 @@ static const struct swaplab_policy_ops slru_ops = {
 	.group = "recency",
 	.queues = { [PROBATION] = "probation", [PROTECTED] = "protected" },
 	.needs = SWAPLAB_NEEDS_REFERENCES,
+	.sampled = true,
 	.resize = slru_balance,
 	.load = slru_load,
 	.touch = slru_touch,

@@ -12,13 +12,8 @@
 objects=$SWAPLAB_POLICIES
 cd "$tmp" || exit 1
 
-IFS=.- read -r major minor _ </proc/sys/kernel/osrelease
-if ((major == 6 && minor < 12)); then
-	lacks="Linux 6.12 or later, and this is 6.$minor"
-elif [ ! -e /sys/kernel/btf/vmlinux ]; then
-	lacks="a kernel with BTF"
-fi
-if [ -n "${lacks:-}" ]; then
+lacks=$(what_bpf_lacks)
+if [ -n "$lacks" ]; then
 	expect_error "the command says what is missing" 1 "a BPF policy needs $lacks" \
 		swaplab policy load "$examples/comeback.bpf.c"
 	skip "BPF policies" "they need $lacks"
@@ -88,7 +83,25 @@ every_helper() {
 # The verifier logs each turn of a long loop before it comes to the mistake.
 long_log() {
 	refuses 1 "start of the log is left out.*may write only.*the verifier refuses refused" \
-		swaplab policy load "$objects/refused-counting.bpf.o"
+		swaplab policy load --verbose "$objects/refused-counting.bpf.o"
+}
+
+# summed_up FILE STATEMENT ADVICE
+summed_up() {
+	local said line
+
+	line=$(grep -nF "$2" "$checkout/selftests/guest/outside/refused.bpf.c" | tail -n 1)
+	! said=$(swaplab policy load "$objects/refused-$1.bpf.o" 2>&1) || return
+	same "swaplab: the kernel is verifying refused" "$(head -n 1 <<<"$said")"
+	same "refused.bpf.c:${line%%:*}: in choose(): $2" "$(sed -n 2p <<<"$said")"
+	matches "$3" "$said"
+	[ "$(wc -l <<<"$said")" -le 7 ]
+}
+
+summaries() {
+	summed_up counting "policy->count = 0;" "may write only"
+	summed_up unchecked "swaplab_young(swaplab_front(policy));" "Test the frame"
+	summed_up endless "while (swaplab_length(policy, 0))" "swaplab_repeat"
 }
 
 # refused NAME FILE REASON
@@ -129,6 +142,7 @@ refused "a helper that reads user memory" helper "cannot use helper bpf_probe_re
 refused "the kernel's own kfuncs" kfunc "unsupported member choose"
 refused "an endless loop" endless "infinite loop|too large"
 check "only the end of a long log is shown" long_log
+check "a refusal is summed up, with the line of the source" summaries
 check "a bad object is refused with the reason" bad_objects
 check "nothing is left" nothing_is_left
 finish

@@ -96,10 +96,48 @@ given_traces() {
 	refuses 2 "--trials" "${check[@]}" --trials 0
 }
 
+# not_for_the_kernel REGEX [OPTION] [HOOK=BODY | FIELD]...: though the simulator runs it
+not_for_the_kernel() {
+	write_policy "${@:3}" >bad.c
+	swaplab sim --policy bad.c --frames 2 --refs 0,1,2
+	refuses 1 "$1" swaplab policy check --trials 2 ${2:+"$2"} bad.c
+}
+
+module_rules() {
+	not_for_the_kernel "bad.c:[0-9]+.*bad.c uses floating point" "" 'tick=p->data[0] = p->count * 0.9;'
+	not_for_the_kernel "bad.c:[0-9]+.*puts.*only the C library" "" 'tick=puts("tick");'
+	not_for_the_kernel "calloc.*only the C library" "" 'tick=free(calloc(1, 1));'
+	not_for_the_kernel "more stack" "" 'tick=volatile char table[9000]; table[p->count] = 1; (void)table;'
+	not_for_the_kernel "variable length" "" 'tick=volatile char row[p->frames]; row[0] = 1; (void)row;'
+	not_for_the_kernel "bad.c:[0-9]+.*name that the kernel" "" 'tick=u64 current = 1; p->data[0] = current;'
+	not_for_the_kernel "bad.c:[0-9]+.*signed and an unsigned" "" 'tick=p->data[0] = min((int)p->data[1], p->count);'
+	write_policy 'tick=u32 swap = min(p->count, 5); p->data[0] = clamp((int)swap - 9, -3, (u8)p->now);' >bad.c
+	matches "no fault" "$(swaplab policy check --trials 2 bad.c)"
+	write_policy | sed '1a #include <sys/types.h>' >bad.c
+	refuses 1 "bad.c:2: the kernel has no <sys/types.h>" swaplab policy check --trials 2 bad.c
+	write_policy $'tick=\n#ifndef __KERNEL__\nputs("tick");\n#endif\n' >bad.c
+	matches "for one form alone.*no fault" "$(swaplab policy check --trials 2 bad.c 2>&1)"
+}
+
+bpf_rules() {
+	not_for_the_kernel "no state_size.*does not compile as BPF" --bpf '.state_size = 8'
+	not_for_the_kernel "bad.c:[0-9]+.*NULL" --bpf \
+		'choose=swaplab_young(swaplab_front(p)); return swaplab_front(p);'
+	not_for_the_kernel "bad.c:[0-9]+.*NULL" --bpf \
+		'choose=swaplab_oldest(p, 0)->data[0]++; return swaplab_front(p);'
+	matches "no fault" "$(swaplab policy check --trials 2 --bpf "$checkout/tools/examples/sampler.c")"
+}
+
 check "the examples are sound" sound "$checkout"/tools/examples/*.c
 check "the built-in policies are sound as outside ones" sound "$checkout"/module/policy/*.c
 check "mistakes in the table" table_mistakes
 check "a policy may refuse some sizes, but not all" refusals
+check "what a module may not use" module_rules
+if command -v clang >/dev/null; then
+	check "what BPF may not use" bpf_rules
+else
+	skip "what BPF may not use" "no clang"
+fi
 check "a given trace" given_traces
 
 caught "no victim" 'choose.. returned NULL' '1 frame, after 2 steps: 0,1' 'load='
@@ -134,6 +172,16 @@ caught "a queue that is none" 'load.. passed queue 16' '1 frame, after 1 step: 0
 	'load=swaplab_push(p, 16, f);'
 caught "ranks that were not asked for" 'load.. called swaplab_rank' '1 frame, after 1 step: 0' \
 	'load=swaplab_rank(p, f, 0, 0);'
+caught "a lookup that was not asked for" 'load.. called swaplab_find' '1 frame, after 1 step: 0' \
+	'load=swaplab_find(p, 0);'
+caught "a word too many" 'load.. passed word 2 to swaplab_word.., and the last is 1' \
+	'1 frame, after 1 step: 0' '.words = 2' 'load=swaplab_word(p, f, 2);'
+caught "an array that is too short" 'load.. passed index 2 to swaplab_array_set' \
+	'3 frames, after 3 steps: 0,1,2' 'init=return swaplab_array_resize(p, 0, 2);' \
+	'load=swaplab_enqueue(p, f); swaplab_array_set(p, 0, p->count, 1);'
+caught "an array that is taken for granted" 'load.. passed index 0 .* there is none' \
+	'1 frame, after 2 steps: nomem,0' \
+	'load=swaplab_enqueue(p, f); swaplab_array_resize(p, 0, 1); swaplab_array_get(p, 0, 0);'
 caught "a write to the key" 'load.. changed frame->key' '1 frame, after 1 step: 0' 'load=f->key++;'
 caught "a write to the count" 'tick.. changed the policy' '1 frame, after 1 step: tick' \
 	'tick=p->count++;'

@@ -31,6 +31,37 @@ starter() {
 	same "./2nd-try.c:credit=2" "$(swaplab sim --csv --policy ./2nd-try.c:credit=2 --refs 0 | csv policy)"
 }
 
+# The page numbers are large, since a built-in policy is not always given those.
+copies_of_the_built_ins() {
+	local name names trace=(--frames "1,2,7,30,120" --tick 20 far.csv)
+
+	awk 'BEGIN {
+		print "page,op"
+		for (i = 0; i < 5000; i++)
+			printf "%d,%s\n", 70000 + int(rand() * rand() * 400), rand() < 0.3 ? "W" : "R"
+	}' >far.csv
+	names=$(swaplab policy list --csv | csv policy kind | sed -n 's/ built-in$//p')
+	mkdir copies
+	for name in $names; do
+		env -C copies swaplab policy new "my-$name" --from "$name"
+		same "$(counts "$name")" "$(counts "copies/my-$name.c")"
+	done
+	matches 'name = "my-arc".*SWAPLAB_POLICY\(my_arc, ' "$(<copies/my-arc.c)"
+	sed -i 's/other > own ? other . own : 1/0/' copies/my-arc.c
+	differ "$(counts arc)" "$(counts copies/my-arc.c)"
+	refuses 2 "no policy 'belady' is built in" swaplab policy new mine --from belady
+	[ ! -e mine.c ]
+}
+
+# With one frame to look at, it is random. With many, it finds the hot pages.
+sampler_learns() {
+	local misses
+
+	mapfile -t misses < <(swaplab sim --csv --frames 40 --workload 80-20 \
+		--policy "$examples/sampler.c,$examples/sampler.c:samples=1,lru" | csv misses)
+	((misses[0] < misses[2] && misses[2] < misses[1]))
+}
+
 nothing_is_overwritten() {
 	echo precious >kept.c
 	ln -s nowhere link.c
@@ -169,7 +200,7 @@ builds_as_bpf() {
 	for example in "$examples"/*.c; do
 		swaplab policy build --bpf "$example"
 	done
-	same "comeback.bpf.o follower.bpf.o my-clock.bpf.o starter.bpf.o" "$(echo *.bpf.o)"
+	same "comeback.bpf.o follower.bpf.o my-clock.bpf.o sampler.bpf.o starter.bpf.o" "$(echo *.bpf.o)"
 	variant state.c 's/\.load =/.state_size = 8, &/'
 	refuses 1 "BPF has no state_size" swaplab policy build --bpf state.c
 	refuses 2 "needs its source" swaplab sim --refs 0 --policy my-clock.bpf.o
@@ -190,6 +221,8 @@ what_a_build_lacks() {
 }
 
 check "the starter runs, and takes its parameter" starter
+check "a copy of each built-in policy has its counts, and can be edited" copies_of_the_built_ins
+check "the example that samples frames learns from them" sampler_learns
 check "policy new overwrites nothing" nothing_is_overwritten
 check "policy new refuses a bad name" bad_names
 check "wrong calls" wrong_calls

@@ -12,7 +12,8 @@ CFLAGS ?= -O2 -g
 tool-cflags = -std=gnu11 -D_GNU_SOURCE -pthread -Wall -Wextra -Wno-unused-parameter \
 	-Wmissing-prototypes -Wshadow -DSWAPLAB_VERSION='"$(VERSION)"' \
 	$(if $(CHART_JS),-DCHART_JS='"$(CHART_JS)"') \
-	-Itools/swaplab -Itools/swaplab/include $(shared-cflags) $(registry-cflags) $(package-cflags)
+	-Itools/swaplab -Itools/swaplab/include $(shared-cflags) $(registry-cflags) $(package-cflags) \
+	-D'POLICY_SOURCES(X)=$(foreach file,$(policy-sources),X("$(file)"))'
 package-cflags := $(shell pkg-config --silence-errors --cflags $(TOOL_PACKAGES)) \
 	$(if $(LIBBPF),-DHAVE_LIBBPF)
 tool-libs = $(LTO) -pthread $(shell pkg-config --libs $(TOOL_PACKAGES)) -ldl -lm
@@ -29,8 +30,10 @@ LTO ?= -flto=auto
 $(addprefix $(BUILD)/obj/,module/%.o tools/swaplab/engine/%.o tools/swaplab/trace/%.o): \
 	tool-cflags += $(LTO)
 
-$(BUILD)/obj/module/core/registry.o: module/policy/policies.mk module/prefetch/prefetchers.mk
-$(BUILD)/obj/tools/swaplab/compile/template.o: tools/examples/starter.c
+lists := module/policy/policies.mk module/prefetch/prefetchers.mk
+$(BUILD)/obj/module/core/registry.o: $(lists)
+$(BUILD)/obj/tools/swaplab/compile/template.o: tools/examples/starter.c $(policy-sources) \
+	$(lists) include/swaplab/adaptive.h
 $(BUILD)/obj/tools/swaplab/report/html.o: $(wildcard tools/swaplab/report/page/*) $(CHART_JS)
 # The assembler reads those, and link-time optimisation would lose sight of that.
 $(addprefix $(BUILD)/obj/tools/swaplab/,compile/template.o report/html.o): \

@@ -18,6 +18,18 @@ counts() {
 		csv frames misses writebacks evictions scanned fallbacks
 }
 
+# Nothing, if this kernel can run a BPF policy
+what_bpf_lacks() {
+	local major minor
+
+	IFS=.- read -r major minor _ </proc/sys/kernel/osrelease
+	if ((major == 6 && minor < 12)); then
+		echo "Linux 6.12 or later, and this is 6.$minor"
+	elif [ ! -e /sys/kernel/btf/vmlinux ]; then
+		echo "a kernel with BTF"
+	fi
+}
+
 # The policy of the test's pool
 chosen() {
 	sed 's/.*\[\(.*\)\].*/\1/' "$pool/policy"
@@ -28,14 +40,14 @@ loaded() {
 	swaplab policy list --csv | cut -d , -f 1-4 | csv policy kind | grep -v built-in || echo none
 }
 
-# A case that fails must not keep swaplab.ko in use for the tests after it.
-clean_up() {
+unload_all() {
 	local name
 
 	set_pool policy=clock prefetch=none
 	for name in $(loaded | awk '$2 { print $1 }'); do
 		swaplab policy unload "$name" >/dev/null
 	done
-	rm -rf "$tmp"
 }
-trap clean_up EXIT
+
+# A case that fails must not keep swaplab.ko in use for the tests after it.
+trap 'unload_all; rm -rf "$tmp"' EXIT

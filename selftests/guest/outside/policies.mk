@@ -4,24 +4,29 @@
 # to build them, so selftests/run does: tools/vm/build KERNEL module test-policies
 
 test-policies := $(BUILD)/policies
-policy-modules := tools/examples/my-clock.c \
-	$(addprefix selftests/guest/outside/,aimless.c by-address.c greedy.c misnamed.c recent.c unruly.c)
-prefetcher-copies := $(prefetchers:%=my-%)
+policy-modules := tools/examples/my-clock.c tools/examples/sampler.c \
+	$(addprefix selftests/guest/outside/,aimless.c by-address.c greedy.c misnamed.c recent.c \
+		unruly.c)
+# Each built-in NAME becomes an outside one, copy-NAME. A module takes seconds to build, so
+# only a few become one, unless SWAPLAB_ALL_MODULES is set.
+copies := $(addprefix copy-,$(filter-out opt,$(policies)) $(prefetchers))
+copied-modules := $(if $(SWAPLAB_ALL_MODULES),$(copies),copy-arc copy-enhanced-clock copy-leap)
+module-names := $(basename $(notdir $(policy-modules))) $(copied-modules)
 refusals := map forge number offset unchecked key count helper kfunc endless counting
-bpf-objects := $(patsubst %.c,%,$(notdir $(policy-modules))) comeback every-helper \
-	$(refusals:%=refused-%) $(prefetcher-copies)
+bpf-objects := $(sort $(module-names) $(copies)) comeback every-helper \
+	$(refusals:%=refused-%)
 bpf-compile = $(call say,BPF,$@)clang -target bpf -mcpu=v3 -O2 -g -Wall -Werror -Iinclude \
 	-idirafter /usr/include/$(shell $(CC) -dumpmachine) -c -o $@ $<
 bpf-headers := $(wildcard include/swaplab/*.h)
 
 .PHONY: test-policies
-test-policies: $(prefetcher-copies:%=$(test-policies)/%.c)
-test-policies: module $(if $(shell command -v clang),$(bpf-objects:%=$(test-policies)/%.bpf.o))
+test-policies: module $(copies:%=$(test-policies)/%.c) \
+		$(if $(shell command -v clang),$(bpf-objects:%=$(test-policies)/%.bpf.o))
 	@mkdir -p $(test-policies)
 	@ln -srf $(policy-modules) $(test-policies)
 	@printf '%s\n' 'ccflags-y := -I$(CURDIR)/include' \
 		'KBUILD_EXTRA_SYMBOLS := $(abspath $(BUILD))/Module.symvers' \
-		$(foreach name,$(basename $(notdir $(policy-modules))) $(prefetcher-copies), \
+		$(foreach name,$(module-names), \
 			'obj-m += swaplab-policy-$(name).o' 'swaplab-policy-$(name)-y := $(name).o') \
 		>$(test-policies)/Kbuild
 	@# Kbuild does not notice that the module's checksums have changed.
@@ -29,11 +34,15 @@ test-policies: module $(if $(shell command -v clang),$(bpf-objects:%=$(test-poli
 		rm -f $(test-policies)/Module.symvers
 	@$(MAKE) -C $(KDIR) M=$(abspath $(test-policies)) CONFIG_DEBUG_INFO_BTF_MODULES= modules
 
-$(prefetcher-copies:%=$(test-policies)/%.c): $(test-policies)/my-%.c: module/prefetch/%.c
-	@mkdir -p $(@D)
-	@sed 's/name = "/&my-/; s/^SWAPLAB_POLICY(/&my_/' $< >$@
+copy-source = @mkdir -p $(@D) && sed 's/^\t\.name = "/&copy-/; s/^SWAPLAB_POLICY(/&copy_/' $< >$@
 
-$(prefetcher-copies:%=$(test-policies)/%.bpf.o): %.bpf.o: %.c $(bpf-headers)
+$(test-policies)/copy-%.c: module/policy/%.c
+	$(copy-source)
+
+$(test-policies)/copy-%.c: module/prefetch/%.c
+	$(copy-source)
+
+$(test-policies)/copy-%.bpf.o: $(test-policies)/copy-%.c $(bpf-headers)
 	$(bpf-compile)
 
 $(test-policies)/refused-%.bpf.o: selftests/guest/outside/refused.bpf.c $(bpf-headers)

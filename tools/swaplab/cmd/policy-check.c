@@ -5,6 +5,7 @@
 #include "cmd/policy.h"
 #include "compile/plugin.h"
 #include "check/isolate.h"
+#include "check/kernel-rules.h"
 #include "util/units.h"
 #include "util/util.h"
 
@@ -128,11 +129,25 @@ static void draw_params(struct check *check, u64 *random)
 	}
 }
 
+static int check_for_kernel(const struct policy_file *file, struct sl_error *why)
+{
+	int err;
+
+	if (!policy_options.bpf && file->form != FORM_BPF_SOURCE)
+		return check_module_rules(file, why);
+	err = check_bpf_rules(file, policy_options.verbose, why);
+	if (err != -ENOENT || policy_options.bpf)
+		return err;
+	note("the rules of BPF are not checked: %s", why->text);
+	return 0;
+}
+
 static int run_check(struct check *check)
 {
 	u64 trials = policy_options.trace ? 1 : check->trials, random = check->seed;
 	u64 passed = 0, steps = 0, victims = 0;
 	struct script *script = &check->script;
+	struct sl_error why;
 
 	for (u64 i = 0; i < trials; i++) {
 		struct outcome outcome;
@@ -158,6 +173,8 @@ static int run_check(struct check *check)
 		       check->file.path);
 		return EXIT_FAILURE;
 	}
+	if (!policy_options.trace && check_for_kernel(&check->file, &why))
+		return failure(&why);
 	printf("%s: no fault in %llu trace%s, with %llu step%s and %llu %s%s\n", check->file.path,
 	       passed, plural(passed), steps, plural(steps), victims,
 	       sl_is_prefetcher(check->spec.ops) ? "request" : "victim", plural(victims));

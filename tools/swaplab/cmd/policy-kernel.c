@@ -15,6 +15,7 @@
 struct build_action {
 	int (*check)(const struct policy_file *file, struct sl_error *why);
 	int (*use)(const struct policy_file *file, const char *built, struct sl_error *why);
+	bool shows_progress;
 };
 
 static bool is_bpf(const struct policy_file *file)
@@ -37,8 +38,11 @@ static int build_and_use(const struct policy_file *file, const struct build_acti
 
 	if (err)
 		return err;
+	if (build_action->shows_progress)
+		note("building %s as %s", file->path,
+		     is_bpf(file) ? "BPF" : "a module, which takes a while");
 	if (is_bpf(file))
-		err = build_bpf(&dir, file, &built, why);
+		err = build_bpf(&dir, file, NULL, &built, why);
 	else
 		err = build_module(&dir, file, &tree, &built, why);
 	if (!err)
@@ -107,7 +111,7 @@ static int save(const struct policy_file *file, const char *built, struct sl_err
 
 int policy_build(const char *path)
 {
-	return run_build_action(path, &(struct build_action){ may_build, save });
+	return run_build_action(path, &(struct build_action){ may_build, save, false });
 }
 
 static int may_load(const struct policy_file *file, struct sl_error *why)
@@ -140,8 +144,14 @@ static int load(const struct policy_file *file, const char *built, struct sl_err
 {
 	struct loaded_policy list[MAX_LOADED];
 	size_t before = loaded_list(list);
-	int err = (is_bpf(file) ? bpf_policy_load : module_load)(built, file->name, why);
+	int err;
 
+	if (is_bpf(file)) {
+		note("the kernel is verifying %s", file->name);
+		err = bpf_policy_load(built, file->name, policy_options.verbose, why);
+	} else {
+		err = module_load(built, file->name, why);
+	}
 	if (err)
 		return err;
 	if (!loaded_find(file->name, list) && loaded_list(list) > before)
@@ -153,7 +163,7 @@ static int load(const struct policy_file *file, const char *built, struct sl_err
 
 int policy_load(const char *path)
 {
-	return run_build_action(path, &(struct build_action){ may_load, load });
+	return run_build_action(path, &(struct build_action){ may_load, load, true });
 }
 
 static int may_install(const struct policy_file *file, struct sl_error *why)
@@ -180,7 +190,7 @@ static int install(const struct policy_file *file, const char *built, struct sl_
 
 int policy_install(const char *path)
 {
-	return run_build_action(path, &(struct build_action){ may_install, install });
+	return run_build_action(path, &(struct build_action){ may_install, install, true });
 }
 
 static int unload(const char *name, struct sl_error *why)

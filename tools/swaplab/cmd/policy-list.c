@@ -5,6 +5,26 @@
 #include "compile/loaded.h"
 #include "util/util.h"
 
+#define ADVICE                                                                                 \
+	"\nWhere to start: clock is the default, lru the usual yardstick, and opt the least\n" \
+	"that any policy can miss. s3fifo and arc do well on most workloads.\n"                \
+	"\nA policy that needs bits runs with any tracking; references, with any but bits;\n"  \
+	"the future, with exact tracking on a trace.\n"
+
+/* By &swaplab_policy_ops.group. The last takes all the rest. */
+static const struct {
+	const char *name, *heading;
+} groups[] = {
+	{ "baseline", "Baselines, to compare the others with:" },
+	{ "clock", "Clocks and counters, as in the textbooks:" },
+	{ "linux", "Models of Linux's own reclaim:" },
+	{ "recency", "By how recently or how often a page was used:" },
+	{ "scan-resistant", "Made to resist scans and loops:" },
+	{ "", "Others:" },
+};
+
+#define OTHERS (ARRAY_SIZE(groups) - 1)
+
 static const char *const tracking_needed[] = {
 	[SWAPLAB_NEEDS_BITS] = "bits",
 	[SWAPLAB_NEEDS_REFERENCES] = "references",
@@ -72,6 +92,47 @@ static void add_loaded(struct records *records, struct loaded_policy *policy)
 	free(help);
 }
 
+static bool is_in_group(const struct swaplab_policy_ops *ops, size_t group)
+{
+	size_t own = 0;
+
+	while (own < OTHERS && strcmp(groups[own].name, ops->group ?: "") != 0)
+		own++;
+	return own == group;
+}
+
+/* It is one table, so that all columns line up. The headings go in between its lines. */
+static void print_in_groups(struct loaded_policy *loaded, size_t count)
+{
+	u64 rows[ARRAY_SIZE(groups)], row = 0;
+	struct records records;
+	struct buffer table;
+	char *rest;
+
+	records_begin(&records, STYLE_TABLE, buffer_open(&table));
+	for (size_t group = 0; group < ARRAY_SIZE(groups); group++) {
+		for (unsigned int i = 0; sl_policy_at(i); i++)
+			if (is_in_group(sl_policy_at(i), group))
+				add_builtin(&records, sl_policy_at(i));
+		for (size_t i = 0; group == OTHERS && i < count; i++)
+			add_loaded(&records, &loaded[i]);
+		rows[group] = records.rows;
+	}
+	records_end(&records);
+	buffer_close(&table);
+
+	rest = table.data;
+	puts(strsep(&rest, "\n"));
+	for (size_t group = 0; group < ARRAY_SIZE(groups); group++) {
+		if (row < rows[group])
+			printf("\n%s\n", groups[group].heading);
+		for (; row < rows[group]; row++)
+			puts(strsep(&rest, "\n"));
+	}
+	free(table.data);
+	fputs(ADVICE, stdout);
+}
+
 int policy_list(const char *unused)
 {
 	struct loaded_policy loaded[MAX_LOADED];
@@ -82,16 +143,15 @@ int policy_list(const char *unused)
 
 	if (style_from_options(&style, &why))
 		return wrong_call("%s", why.text);
+	if (style == STYLE_TABLE) {
+		print_in_groups(loaded, count);
+		return EXIT_SUCCESS;
+	}
 	records_begin(&records, style, stdout);
 	for (unsigned int i = 0; sl_policy_at(i); i++)
 		add_builtin(&records, sl_policy_at(i));
 	for (size_t i = 0; i < count; i++)
 		add_loaded(&records, &loaded[i]);
 	records_end(&records);
-	if (style == STYLE_TABLE)
-		fputs("\nA policy that needs bits runs with any tracking; references, "
-		      "with sampled,\n"
-		      "exact or window:N; the future, with exact tracking on a trace.\n",
-		      stdout);
 	return EXIT_SUCCESS;
 }

@@ -9,6 +9,8 @@
 struct policy_options policy_options;
 
 static const struct cli_option options[] = {
+	{ "from", "POLICY", &policy_options.from, .help = "start from a built-in policy's source",
+	  .heading = "For new" },
 	{ "trials", "N", &policy_options.trials, .help = "random traces to try (default 300)",
 	  .heading = "For check" },
 	{ "seed", "N", &policy_options.seed, .help = "picks those traces (default 1)" },
@@ -16,8 +18,10 @@ static const struct cli_option options[] = {
 	  .help = "try only this trace, written as a report shows it" },
 	{ "frames", "N", &policy_options.frames,
 	  .help = "the frames that --trace starts with (default 3)" },
-	{ "bpf", NULL, &policy_options.bpf, .help = "build FILE.c as BPF, and not as a module",
-	  .heading = "For build, load and install" },
+	{ "bpf", NULL, &policy_options.bpf, .help = "take FILE.c as BPF, and not as a module",
+	  .heading = "For check, build, load and install" },
+	{ "verbose", NULL, &policy_options.verbose,
+	  .help = "if the BPF verifier refuses the policy, show its log too" },
 	{ "kdir", "FOLDER", &policy_options.kdir,
 	  .help = "the kernel's headers (default: the running kernel's)" },
 	{ "symvers", "FILE", &policy_options.symvers,
@@ -36,15 +40,18 @@ static void add_options(struct cli *cli)
 static int policy_new(const char *name)
 {
 	char path[SWAPLAB_NAME_SIZE + sizeof(".c")];
+	const char *from = policy_options.from;
 	struct sl_error why;
+	int err;
 
 	if (policy_name_check(name, &why))
 		return wrong_call("%s", why.text);
 	scnprintf(path, sizeof(path), "%s.c", name);
-	if (template_write(path, name, &why))
-		return failure(&why);
-	printf("wrote %s; try: swaplab sim --policy ./%s,clock,opt --frames 20 --workload zipf\n",
-	       path, path);
+	err = template_write(path, name, from, &why);
+	if (err)
+		return err == -EINVAL ? wrong_call("%s", why.text) : failure(&why);
+	printf("wrote %s; try: swaplab sim --policy ./%s,%s,opt --frames 20 --workload zipf\n",
+	       path, path, from && strcmp(from, "opt") != 0 ? from : "clock");
 	return EXIT_SUCCESS;
 }
 
@@ -54,13 +61,13 @@ static const struct action {
 } actions[] = {
 	{ "list", "", "csv json", "each policy: what it does, what it needs, its parameters",
 	  policy_list },
-	{ "new", "NAME", "", "write NAME.c, a working policy to start from", policy_new },
-	{ "check", "FILE", "trials seed trace frames",
+	{ "new", "NAME", "from", "write NAME.c, a working policy to start from", policy_new },
+	{ "check", "FILE", "trials seed trace frames bpf verbose",
 	  "test a source, and show the shortest trace that it fails", policy_check },
 	{ "build", "FILE", "bpf kdir symvers output", "make a module or a BPF object of a source",
 	  policy_build },
-	{ "load", "FILE", "bpf kdir symvers", "put FILE.c, .ko, .bpf.c or .bpf.o into the kernel",
-	  policy_load },
+	{ "load", "FILE", "bpf verbose kdir symvers",
+	  "put FILE.c, .ko, .bpf.c or .bpf.o into the kernel", policy_load },
 	{ "unload", "NAME", "", "take it out again", policy_unload },
 	{ "install", "FILE", "kdir symvers", "install a module, so that naming its policy loads it",
 	  policy_install },
@@ -118,6 +125,7 @@ const struct command policy_command = {
 	.examples = "  swaplab policy list\n"
 		    "  swaplab policy list --json\n"
 		    "  swaplab policy new mine\n"
+		    "  swaplab policy new my-arc --from arc\n"
 		    "  swaplab policy check mine.c\n"
 		    "  swaplab policy load --bpf mine.c\n",
 	.add_options = add_options,

@@ -6,7 +6,7 @@
 #include "cmd/cli.h"
 
 extern struct policy_options {
-	const char *bpf, *output, *kdir, *symvers;
+	const char *bpf, *output, *kdir, *symvers, *from, *verbose;
 	const char *trials, *seed, *frames, *trace;
 } policy_options;
 

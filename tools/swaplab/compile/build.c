@@ -91,8 +91,8 @@ int build_plugin(const struct build_dir *dir, const struct policy_file *source,
 	return err;
 }
 
-int build_bpf(const struct build_dir *dir, const struct policy_file *source, struct path *built,
-	      struct sl_error *why)
+int build_bpf(const struct build_dir *dir, const struct policy_file *source,
+	      const char *const *flags, struct path *built, struct sl_error *why)
 {
 	struct command_line line = {};
 	struct path input = as_operand(source->path), headers = installed_path("include");
@@ -106,6 +106,7 @@ int build_bpf(const struct build_dir *dir, const struct policy_file *source, str
 	*built = build_dir_path(dir, "policy.bpf.o");
 	add_words(&line, "-target", "bpf", "-mcpu=v3", "-I", headers.text, "-idirafter",
 		  system_headers, "-c", "-o", built->text, input.text);
+	add_word_list(&line, flags);
 	err = run_compiler(&line, source, "as BPF",
 			   "a BPF policy needs clang: install it, or set CLANG", why);
 	free(system_headers);

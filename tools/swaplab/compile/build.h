@@ -16,8 +16,8 @@ int build_plugin(const struct build_dir *dir, const struct policy_file *source,
 		 const char *const *flags, struct path *built, struct sl_error *why);
 int build_module(const struct build_dir *dir, const struct policy_file *source,
 		 const struct kernel_tree *tree, struct path *built, struct sl_error *why);
-int build_bpf(const struct build_dir *dir, const struct policy_file *source, struct path *built,
-	      struct sl_error *why);
+int build_bpf(const struct build_dir *dir, const struct policy_file *source,
+	      const char *const *flags, struct path *built, struct sl_error *why);
 
 /* /lib/modules/RELEASE/@relative, for the running kernel. */
 struct path modules_path(const char *relative);

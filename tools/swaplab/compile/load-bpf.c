@@ -14,6 +14,7 @@
 #include "compile/load-bpf.h"
 #include "compile/kmsg.h"
 #include "compile/loaded.h"
+#include "compile/verifier-log.h"
 #include "util/util.h"
 
 #define BPF_FS "/sys/fs/bpf"
@@ -24,9 +25,16 @@
 /* The kernel keeps the end of a longer log, and the reason for a refusal is at the end. */
 static char verifier_log[16 << 10];
 
-static int show_warning(enum libbpf_print_level level, const char *format, va_list args)
+/* Those of libbpf, which are shown only if nothing else explains a failure. */
+static char warnings[4096];
+
+static int keep_warning(enum libbpf_print_level level, const char *format, va_list args)
 {
-	return level == LIBBPF_WARN ? vfprintf(stderr, format, args) : 0;
+	size_t length = strlen(warnings);
+
+	if (level != LIBBPF_WARN)
+		return 0;
+	return vsnprintf(warnings + length, sizeof(warnings) - length, format, args);
 }
 
 static void show_verifier_log(void)
@@ -75,31 +83,39 @@ static int attach_and_pin(const struct bpf_map *map, const char *name, struct sl
 	return err;
 }
 
-static int load_object(struct bpf_object *object, const char *name, struct sl_error *why)
+static int verify_object(struct bpf_object *object, const char *name, bool verbose,
+			 struct sl_error *why)
+{
+	int log = kmsg_open(), err = bpf_object__load(object);
+
+	if (err && *verifier_log) {
+		if (verbose)
+			show_verifier_log();
+		verifier_log_sum_up(verifier_log, warnings, stderr);
+		sl_fail(why, err, "the verifier refuses %s%s", name,
+			verbose ? "" : "; --verbose shows its log");
+	} else if (err) {
+		fputs(warnings, stderr);
+		sl_fail(why, err, "cannot load %s: %s; see above", name, strerror(-err));
+	}
+	kmsg_close(log, err ? why : NULL);
+	return err;
+}
+
+static int attach_object(struct bpf_object *object, const char *name, struct sl_error *why)
 {
 	struct bpf_map *map = NULL;
-	int err, log;
 
 	do
 		map = bpf_object__next_map(object, map);
 	while (map && bpf_map__type(map) != BPF_MAP_TYPE_STRUCT_OPS);
 	if (!map)
 		return sl_fail(why, -ENOEXEC, "the object of %s has no table of hooks", name);
-
-	log = kmsg_open();
-	err = bpf_object__load(object);
-	if (err && *verifier_log) {
-		show_verifier_log();
-		sl_fail(why, err, "the verifier refuses %s; its log is above", name);
-	} else if (err) {
-		sl_fail(why, err, "cannot load %s: %s; see above", name, strerror(-err));
-	}
-	kmsg_close(log, err ? why : NULL);
-	err = err ?: make_pin_folder(why);
-	return err ?: attach_and_pin(map, name, why);
+	return make_pin_folder(why) ?: attach_and_pin(map, name, why);
 }
 
-int bpf_policy_load(const char *path, const char *name, struct sl_error *why)
+/* NULL after an error. */
+static struct bpf_object *open_object(const char *path, const char *name, struct sl_error *why)
 {
 	/* Left to itself, libbpf would verify again and again until the whole log fits. */
 	const struct bpf_object_open_opts options = {
@@ -108,13 +124,31 @@ int bpf_policy_load(const char *path, const char *name, struct sl_error *why)
 		.kernel_log_size = sizeof(verifier_log),
 	};
 	struct bpf_object *object;
-	int err;
 
-	libbpf_set_print(show_warning);
+	libbpf_set_print(keep_warning);
 	object = bpf_object__open_file(path, &options);
-	if (!object)
-		return sl_fail(why, -errno, "libbpf cannot read the object of %s; see above", name);
-	err = load_object(object, name, why);
+	if (!object) {
+		fputs(warnings, stderr);
+		sl_fail(why, -ENOEXEC, "libbpf cannot read the object of %s; see above", name);
+	}
+	return object;
+}
+
+int bpf_policy_verify(const char *path, const char *name, bool verbose, struct sl_error *why)
+{
+	struct bpf_object *object = open_object(path, name, why);
+	int err = object ? verify_object(object, name, verbose, why) : -ENOEXEC;
+
+	bpf_object__close(object);
+	return err;
+}
+
+int bpf_policy_load(const char *path, const char *name, bool verbose, struct sl_error *why)
+{
+	struct bpf_object *object = open_object(path, name, why);
+	int err = object ? verify_object(object, name, verbose, why) : -ENOEXEC;
+
+	err = err ?: attach_object(object, name, why);
 	bpf_object__close(object);
 	return err;
 }
@@ -129,7 +163,12 @@ static void check_libbpf(struct sl_error *missing)
 
 #else
 
-int bpf_policy_load(const char *path, const char *name, struct sl_error *why)
+int bpf_policy_verify(const char *path, const char *name, bool verbose, struct sl_error *why)
+{
+	return bpf_policy_supported(why);
+}
+
+int bpf_policy_load(const char *path, const char *name, bool verbose, struct sl_error *why)
 {
 	return bpf_policy_supported(why);
 }

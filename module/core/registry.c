@@ -22,16 +22,16 @@ const struct swaplab_policy_ops *sl_prefetcher_at(unsigned int position)
 	return position < ARRAY_SIZE(prefetchers) ? prefetchers[position]->ops : NULL;
 }
 
-static const struct swaplab_policy_ops *builtin_at(unsigned int position)
+const struct swaplab_policy_ops *sl_builtin_at(unsigned int position)
 {
 	return sl_policy_at(position) ?: sl_prefetcher_at(position - ARRAY_SIZE(builtins));
 }
 
 const struct swaplab_policy_ops *sl_builtin(const char *name, size_t length)
 {
-	for (unsigned int i = 0; builtin_at(i); i++)
-		if (sl_is_named(builtin_at(i)->name, name, length))
-			return builtin_at(i);
+	for (unsigned int i = 0; sl_builtin_at(i); i++)
+		if (sl_is_named(sl_builtin_at(i)->name, name, length))
+			return sl_builtin_at(i);
 	return NULL;
 }
 
@@ -40,9 +40,9 @@ static int refuse_unknown(const char *text, size_t length, bool prefetcher, stru
 	int err = sl_fail(why, -EINVAL, "unknown %s '%.*s'; the known ones are%s",
 			  sl_kind_name(prefetcher), (int)length, text, prefetcher ? " none," : "");
 
-	for (unsigned int i = 0, count = 0; builtin_at(i); i++)
-		if (sl_is_prefetcher(builtin_at(i)) == prefetcher)
-			sl_error_add(why, "%s %s", count++ ? "," : "", builtin_at(i)->name);
+	for (unsigned int i = 0, count = 0; sl_builtin_at(i); i++)
+		if (sl_is_prefetcher(sl_builtin_at(i)) == prefetcher)
+			sl_error_add(why, "%s %s", count++ ? "," : "", sl_builtin_at(i)->name);
 	sl_external_list(why, prefetcher);
 	return err;
 }
@@ -188,19 +188,22 @@ static void import_v1(const struct ops_v1 *old, struct swaplab_policy_ops *ops)
 /* The name of a hook that belongs to the other kind, and so would never be called; or NULL. */
 static const char *stray_hook(const struct swaplab_policy_ops *ops)
 {
-#define HAS(hook) (ops->hook ? #hook : NULL)
-	if (!sl_is_prefetcher(ops))
-		return HAS(used) ?: HAS(wasted);
-	return HAS(choose)	    ?:
-		       HAS(miss)    ?:
-		       HAS(remove)  ?:
-		       HAS(load)    ?:
-		       HAS(touch)   ?:
-		       HAS(sample)  ?:
-		       HAS(tick)    ?:
-		       HAS(cleaned) ?:
-				      HAS(hand);
-#undef HAS
+	const struct {
+		const char *name;
+		bool given, of_prefetcher;
+	} hooks[] = {
+		{ "choose", ops->choose, false },   { "miss", ops->miss, false },
+		{ "remove", ops->remove, false },   { "load", ops->load, false },
+		{ "touch", ops->touch, false },     { "sample", ops->sample, false },
+		{ "tick", ops->tick, false },	     { "cleaned", ops->cleaned, false },
+		{ "hand", ops->hand, false },	     { "used", ops->used, true },
+		{ "wasted", ops->wasted, true },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(hooks); i++)
+		if (hooks[i].given && hooks[i].of_prefetcher != sl_is_prefetcher(ops))
+			return hooks[i].name;
+	return NULL;
 }
 
 int sl_policy_import(const struct swaplab_policy_entry *entry, struct swaplab_policy_ops *ops,

@@ -19,7 +19,8 @@ struct sl_policy_spec {
 /* The built-in policy at @position in the list, or NULL past its end. */
 const struct swaplab_policy_ops *sl_policy_at(unsigned int position);
 const struct swaplab_policy_ops *sl_prefetcher_at(unsigned int position);
-/* Of either kind: the two share their names. */
+/* Of either kind: the two share their names, and the prefetchers come last. */
+const struct swaplab_policy_ops *sl_builtin_at(unsigned int position);
 const struct swaplab_policy_ops *sl_builtin(const char *name, size_t length);
 
 /* Parses NAME[:key=value]... If that works, sl_policy_spec_put() must follow. */

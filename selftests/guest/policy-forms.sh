@@ -36,13 +36,14 @@ as_its_source() {
 		--policy "$examples/sampler.c" --prefetch next:2 --workload zipf:refs=200 2>&1)"
 }
 
-check "modules count as the originals do" as_the_originals swaplab-policy-copy-*.ko
+mapfile -t policies < <(swaplab policy list --csv | csv policy | sed '/^opt$/d; s/^/copy-/')
+mapfile -t modules < <(printf 'swaplab-policy-%s.ko\n' "${policies[@]}" | xargs ls 2>/dev/null)
+check "${#modules[@]} as modules count as the originals do" as_the_originals "${modules[@]}"
 check "the example that samples frames, as a module" as_its_source swaplab-policy-sampler.ko
 unload_all
 
 [ -z "$(what_bpf_lacks)" ] || skip_all "BPF policies need $(what_bpf_lacks)"
 [ -e sampler.bpf.o ] || skip_all "no clang"
-mapfile -t objects < <(swaplab policy list --csv | csv policy | sed '/^opt$/d; s/.*/copy-&.bpf.o/')
-check "all ${#objects[@]} as BPF count as the originals do" as_the_originals "${objects[@]}"
+check "all ${#policies[@]} as BPF count as the originals do" as_the_originals "${policies[@]/%/.bpf.o}"
 check "the example that samples frames, as BPF" as_its_source sampler.bpf.o
 finish

@@ -55,15 +55,16 @@ built() {
 }
 
 copy_agrees() {
-	swaplab policy load "$(built "my-$1" "$2")"
-	agrees "$1:6" "my-$1:6"
-	swaplab policy unload "my-$1"
+	swaplab policy load "$(built "copy-$1" "$2")"
+	agrees "$1:6" "copy-$1:6"
+	swaplab policy unload "copy-$1"
 }
 
 is_no_policy() {
 	swaplab policy load "$(built greedy "$1")"
 	same "next stride readahead leap greedy" "$(<"$pool/prefetchers")"
-	[[ $(<"$pool/policy") != *greedy* ]]
+	[[ $(<"$pool/policy") != *greedy* && $(swaplab policy list --csv) != *greedy* ]]
+	matches "Prefetchers.*greedy" "$(swaplab policy list)"
 	refuses 1 "greedy is a prefetcher, not a policy" set_pool policy=greedy
 	refuses 1 "lru is a policy, not a prefetcher" set_pool prefetch=lru
 	refuses 1 "unknown prefetcher 'x'.* leap, greedy$" set_pool prefetch=x
@@ -108,7 +109,8 @@ for form in module bpf; do
 		continue
 	fi
 	for name in "${prefetchers[@]}"; do
-		check "a copy of $name as $form" copy_agrees "$name" $form
+		[[ $form = module && $name != leap && -z ${SWAPLAB_ALL_MODULES:-} ]] ||
+			check "a copy of $name as $form" copy_agrees "$name" $form
 	done
 	check "$form: a prefetcher is no policy" is_no_policy $form
 	check "$form: nonsense harms no trace" harms_no_trace

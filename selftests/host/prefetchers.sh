@@ -38,9 +38,9 @@ as_the_model() {
 }
 
 copy_is_sound() {
-	same "$(counts "$1:6" 1,2,50)" "$(counts "$checkout/module/prefetch/$1.c:6" 1,2,50)"
-	matches "no fault in 30 traces, .* requests$" \
-		"$(swaplab policy check --trials 30 "$checkout/module/prefetch/$1.c")"
+	matches "sim --prefetch ./my-$1.c,$1," "$(swaplab policy new "my-$1" --from "$1")"
+	same "$(counts "$1:6" 1,2,50)" "$(counts "./my-$1.c:6" 1,2,50)"
+	matches "no fault in 30 traces, .* requests$" "$(swaplab policy check --trials 30 "my-$1.c")"
 }
 
 # mine INIT FETCH: writes mine.c, whose hooks have those bodies
@@ -110,6 +110,11 @@ check "a new page must be within reach, and an old one may be anywhere" reaches
 check "the check finds a prefetcher's mistakes" check_finds_mistakes
 check "a hook that would never be called is refused" stray_hooks_are_refused
 
+# 0 brings 1 and 2, and 9 brings 10 and 11.
+expect_eq "accuracy and coverage" " ,0.250000 0.333333" "$(swaplab sim --csv --frames 9 --refs 0,1,9 \
+	--prefetch none,next:2 | csv prefetch_accuracy prefetch_coverage | paste -sd ,)"
+expect_eq "the list has them apart" "next,stride,readahead,leap" \
+	"$(swaplab policy list --csv --prefetchers | csv policy | paste -sd ,)"
 expect_eq "a list, a range and a key" "none,next:1,next:2,leap:history=8" \
 	"$(swaplab sim --csv --refs 0 --prefetch none,next:1..2,leap:history=8 | csv prefetch | paste -sd ,)"
 while IFS='|' read -r options message; do

@@ -13,18 +13,24 @@ _swaplab_options() {
 	"$@" --help 2>/dev/null | sed -n 's/^  \(-., \)\?\(--[a-z-]*\).*/\2/p'
 }
 
+# _swaplab_names PROGRAM [--prefetchers]
+_swaplab_names() {
+	"$1" policy list --csv "${@:2}" 2>/dev/null | sed '1d; s/,.*//'
+}
+
 # _swaplab_values OPTION PROGRAM COMMAND; fails if the word to complete may be a file
 _swaplab_values() {
 	case $1 in
 	--policy)
-		echo all && "$2" policy list --csv 2>/dev/null | sed '1d; s/,.*//'
+		echo all && _swaplab_names "$2"
 		[[ $3 != @(run|replay) ]] || echo linux
 		[ "$3" != run ] || echo none
 		;;
 	--format) _swaplab_section Formats "${@:2}" ;;
 	--workload) _swaplab_section Workloads "${@:2}" ;;
 	--tracking) echo auto bits exact sampled window: ;;
-	--prefetch) echo none next: stride: readahead leap ;;
+	--prefetch) echo none && _swaplab_names "$2" --prefetchers ;;
+	--from) _swaplab_names "$2" && _swaplab_names "$2" --prefetchers ;;
 	--thrashing) echo report suspend kill ;;
 	--tick) echo auto ;;
 	--rank) echo misses stall ;;

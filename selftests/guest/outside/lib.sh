@@ -35,9 +35,10 @@ chosen() {
 	sed 's/.*\[\(.*\)\].*/\1/' "$pool/policy"
 }
 
-# NAME KIND for each policy that is not built in
+# NAME KIND for each policy and prefetcher that is not built in
 loaded() {
-	swaplab policy list --csv | cut -d , -f 1-4 | csv policy kind | grep -v built-in || echo none
+	{ swaplab policy list --csv && swaplab policy list --csv --prefetchers | sed 1d; } |
+		cut -d , -f 1-4 | csv policy kind | grep -v built-in || echo none
 }
 
 unload_all() {

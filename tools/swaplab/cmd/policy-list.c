@@ -11,7 +11,7 @@
 	"\nA policy that needs bits runs with any tracking; references, with any but bits;\n"  \
 	"the future, with exact tracking on a trace.\n"
 
-/* By &swaplab_policy_ops.group. The last takes all the rest. */
+/* By &swaplab_policy_ops.group, but for the last two. */
 static const struct {
 	const char *name, *heading;
 } groups[] = {
@@ -21,9 +21,11 @@ static const struct {
 	{ "recency", "By how recently or how often a page was used:" },
 	{ "scan-resistant", "Made to resist scans and loops:" },
 	{ "", "Others:" },
+	{ "", "Prefetchers, which go with any policy as --prefetch NAME:" },
 };
 
-#define OTHERS (ARRAY_SIZE(groups) - 1)
+#define OTHERS (ARRAY_SIZE(groups) - 2)
+#define PREFETCHERS (ARRAY_SIZE(groups) - 1)
 
 static const char *const tracking_needed[] = {
 	[SWAPLAB_NEEDS_BITS] = "bits",
@@ -64,8 +66,8 @@ static void add_builtin(struct records *records, const struct swaplab_policy_ops
 	for (count = 0; count < SWAPLAB_PARAMS && ops->params[count].key; count++)
 		sl_error_add(&params, "%s%s=%llu", count ? ":" : "", ops->params[count].key,
 			     ops->params[count].initial);
-	add_row(records, ops->name, tracking_needed[ops->needs], params.text, ops->help,
-		"built-in");
+	add_row(records, ops->name, sl_is_prefetcher(ops) ? "" : tracking_needed[ops->needs],
+		params.text, ops->help, "built-in");
 	for (size_t i = 0; i < count; i++) {
 		const struct swaplab_param *param = &ops->params[i];
 		struct sl_error setting = {}, help = {};
@@ -84,7 +86,8 @@ static void add_loaded(struct records *records, struct loaded_policy *policy)
 	char *help = printable(policy->help, sizeof(policy->help));
 	char *marked = must_format("(%s) %s", kind, help), *rest = policy->params;
 
-	add_row(records, policy->name, *policy->kind ? tracking_needed[policy->needs] : "",
+	add_row(records, policy->name,
+		*policy->kind && !policy->prefetcher ? tracking_needed[policy->needs] : "",
 		policy->params, records->style == STYLE_TABLE ? marked : help, kind);
 	while (rest && *rest)
 		add_param_row(records, strsep(&rest, ":"), "");
@@ -92,13 +95,33 @@ static void add_loaded(struct records *records, struct loaded_policy *policy)
 	free(help);
 }
 
-static bool is_in_group(const struct swaplab_policy_ops *ops, size_t group)
+static size_t group_of(const struct swaplab_policy_ops *ops)
 {
-	size_t own = 0;
+	size_t group = 0;
 
-	while (own < OTHERS && strcmp(groups[own].name, ops->group ?: "") != 0)
-		own++;
-	return own == group;
+	if (sl_is_prefetcher(ops))
+		return PREFETCHERS;
+	while (group < OTHERS && strcmp(groups[group].name, ops->group ?: "") != 0)
+		group++;
+	return group;
+}
+
+/* Those of the groups from @first to @last, in the order of the registry. */
+static void add_groups(struct records *records, size_t first, size_t last,
+		       struct loaded_policy *loaded, size_t count)
+{
+	for (unsigned int i = 0; sl_builtin_at(i); i++) {
+		size_t group = group_of(sl_builtin_at(i));
+
+		if (first <= group && group <= last)
+			add_builtin(records, sl_builtin_at(i));
+	}
+	for (size_t i = 0; i < count; i++) {
+		size_t group = loaded[i].prefetcher ? PREFETCHERS : OTHERS;
+
+		if (first <= group && group <= last)
+			add_loaded(records, &loaded[i]);
+	}
 }
 
 /* It is one table, so that all columns line up. The headings go in between its lines. */
@@ -111,11 +134,7 @@ static void print_in_groups(struct loaded_policy *loaded, size_t count)
 
 	records_begin(&records, STYLE_TABLE, buffer_open(&table));
 	for (size_t group = 0; group < ARRAY_SIZE(groups); group++) {
-		for (unsigned int i = 0; sl_policy_at(i); i++)
-			if (is_in_group(sl_policy_at(i), group))
-				add_builtin(&records, sl_policy_at(i));
-		for (size_t i = 0; group == OTHERS && i < count; i++)
-			add_loaded(&records, &loaded[i]);
+		add_groups(&records, group, group, loaded, count);
 		rows[group] = records.rows;
 	}
 	records_end(&records);
@@ -143,15 +162,15 @@ int policy_list(const char *unused)
 
 	if (style_from_options(&style, &why))
 		return wrong_call("%s", why.text);
-	if (style == STYLE_TABLE) {
+	if (style == STYLE_TABLE && !policy_options.prefetchers) {
 		print_in_groups(loaded, count);
 		return EXIT_SUCCESS;
 	}
 	records_begin(&records, style, stdout);
-	for (unsigned int i = 0; sl_policy_at(i); i++)
-		add_builtin(&records, sl_policy_at(i));
-	for (size_t i = 0; i < count; i++)
-		add_loaded(&records, &loaded[i]);
+	if (policy_options.prefetchers)
+		add_groups(&records, PREFETCHERS, PREFETCHERS, loaded, count);
+	else
+		add_groups(&records, 0, OTHERS, loaded, count);
 	records_end(&records);
 	return EXIT_SUCCESS;
 }

@@ -9,8 +9,11 @@
 struct policy_options policy_options;
 
 static const struct cli_option options[] = {
-	{ "from", "POLICY", &policy_options.from, .help = "start from a built-in policy's source",
-	  .heading = "For new" },
+	{ "prefetchers", NULL, &policy_options.prefetchers,
+	  .help = "only the prefetchers, which CSV and JSON otherwise leave out",
+	  .heading = "For list" },
+	{ "from", "NAME", &policy_options.from,
+	  .help = "start from the source of a built-in policy or prefetcher", .heading = "For new" },
 	{ "trials", "N", &policy_options.trials, .help = "random traces to try (default 300)",
 	  .heading = "For check" },
 	{ "seed", "N", &policy_options.seed, .help = "picks those traces (default 1)" },
@@ -50,8 +53,12 @@ static int policy_new(const char *name)
 	err = template_write(path, name, from, &why);
 	if (err)
 		return err == -EINVAL ? wrong_call("%s", why.text) : failure(&why);
-	printf("wrote %s; try: swaplab sim --policy ./%s,%s,opt --frames 20 --workload zipf\n",
-	       path, path, from && strcmp(from, "opt") != 0 ? from : "clock");
+	printf("wrote %s; try: swaplab sim ", path);
+	if (from && sl_is_prefetcher(sl_builtin(from, strlen(from))))
+		printf("--prefetch ./%s,%s,none --frames 64 --workload stride\n", path, from);
+	else
+		printf("--policy ./%s,%s,opt --frames 20 --workload zipf\n", path,
+		       from && strcmp(from, "opt") != 0 ? from : "clock");
 	return EXIT_SUCCESS;
 }
 
@@ -59,7 +66,7 @@ static const struct action {
 	const char *name, *operand, *options, *help;
 	int (*run)(const char *operand);
 } actions[] = {
-	{ "list", "", "csv json", "each policy: what it does, what it needs, its parameters",
+	{ "list", "", "csv json prefetchers", "each policy: what it does, what it needs, its parameters",
 	  policy_list },
 	{ "new", "NAME", "from", "write NAME.c, a working policy to start from", policy_new },
 	{ "check", "FILE", "trials seed trace frames bpf verbose",

@@ -6,7 +6,7 @@
 #include "cmd/cli.h"
 
 extern struct policy_options {
-	const char *bpf, *output, *kdir, *symvers, *from, *verbose;
+	const char *bpf, *output, *kdir, *symvers, *from, *verbose, *prefetchers;
 	const char *trials, *seed, *frames, *trace;
 } policy_options;
 

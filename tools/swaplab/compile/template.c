@@ -29,8 +29,8 @@ static const char *builtin_source(const char *name)
 {
 	const char *text = template_builtins;
 
-	for (unsigned int i = 0; sl_policy_at(i); i++, text += strlen(text) + 1)
-		if (!strcmp(sl_policy_at(i)->name, name))
+	for (unsigned int i = 0; sl_builtin_at(i); i++, text += strlen(text) + 1)
+		if (!strcmp(sl_builtin_at(i)->name, name))
 			return text;
 	return NULL;
 }

@@ -153,6 +153,8 @@ static void fill_everything(struct record *record, const struct result *result,
 	fill_trace(record, result->trace, texts);
 	fill_program(record, result);
 	fill_comparison(record, result);
+	record_real(record, "prefetch_accuracy", UNIT_SHARE, result_prefetch_accuracy(result));
+	record_real(record, "prefetch_coverage", UNIT_SHARE, result_prefetch_coverage(result));
 	if (shard->count)
 		fill_shard(record, result, shard, texts);
 }

@@ -90,9 +90,11 @@ static void fill_names(struct record *record, const struct result *result,
 		record_count_if(record, "auto-tick", result->tick, result->config->tick_auto);
 }
 
-static void fill_mechanisms(struct record *record, const struct swaplab_counters *counters,
+static void fill_mechanisms(struct record *record, const struct result *result,
 			    const struct shown *shown)
 {
+	const struct swaplab_counters *counters = &result->counters;
+
 	if (shown->tracking)
 		record_count(record, "tracking-faults", counters->tracking_faults);
 	if (shown->buffer)
@@ -100,6 +102,8 @@ static void fill_mechanisms(struct record *record, const struct swaplab_counters
 	if (shown->prefetch) {
 		record_count(record, "prefetched", counters->prefetched);
 		record_count(record, "used", counters->prefetch_used);
+		record_real(record, "accuracy", UNIT_SHARE, result_prefetch_accuracy(result));
+		record_real(record, "coverage", UNIT_SHARE, result_prefetch_coverage(result));
 		record_count(record, "store-reads", counters->store_reads);
 	}
 	if (shown->cluster)
@@ -174,7 +178,7 @@ static void fill_counts(struct record *record, const struct result *result,
 	if (shown->rates && !shown->brief)
 		record_real(record, "warm", UNIT_SHARE, result_warm_hit_rate(result));
 	record_count(record, "writebacks", counters->writebacks);
-	fill_mechanisms(record, counters, shown);
+	fill_mechanisms(record, result, shown);
 	record_clear_if_alone(record, first, result);
 }
 

@@ -235,6 +235,21 @@ double result_scanned_per_eviction(const struct result *result)
 	return ratio((double)result->counters.scanned, result->counters.evictions);
 }
 
+double result_prefetch_accuracy(const struct result *result)
+{
+	return ratio((double)result->counters.prefetch_used, result->counters.prefetched);
+}
+
+/* Each use of a prefetched page would have been a miss. */
+double result_prefetch_coverage(const struct result *result)
+{
+	u64 used = result->counters.prefetch_used;
+
+	if (!result->counters.prefetched && !sl_prefetches(&result->config->settings))
+		return NAN;
+	return ratio((double)used, used + result->counters.misses);
+}
+
 /* Marks the anomalies among @count results that differ only in size, and describes them. */
 static size_t mark_anomalies(struct result *curve, size_t count, struct sl_error *text)
 {

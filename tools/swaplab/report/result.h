@@ -150,6 +150,8 @@ double result_amat_ns(const struct result *result);
 double result_stall_ns(const struct result *result);
 double result_miss_cost_ns(const struct result *result);
 double result_scanned_per_eviction(const struct result *result);
+double result_prefetch_accuracy(const struct result *result);
+double result_prefetch_coverage(const struct result *result);
 
 /* For walking through the counters by number, in the order of SWAPLAB_COUNTERS(). */
 #define NR_COUNTERS (sizeof(struct swaplab_counters) / sizeof(u64))

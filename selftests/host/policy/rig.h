@@ -100,6 +100,22 @@ u64 swaplab_next_use(struct swaplab_frame *frame)
 	return page_of(frame)->next_use;
 }
 
+/* The registry has the prefetchers too. None runs here, and these keep the real core out. */
+bool swaplab_prefetch(struct swaplab_policy *policy, u64 key)
+{
+	abort();
+}
+
+void swaplab_set_reach(struct swaplab_policy *policy, u32 pages)
+{
+	abort();
+}
+
+u32 swaplab_mapping(struct swaplab_policy *policy)
+{
+	abort();
+}
+
 static inline struct page *rig_choose(void)
 {
 	u64 walks = rig.walks;

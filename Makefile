@@ -9,7 +9,7 @@ swaplab-root := .
 say = $(if $(V),,@printf '  %-7s %s\n' $1 $2;)
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all tools module docs demo check test test-kernels lint format bench clean help
+.PHONY: all tools module docs demo check test test-kernels lint format bench compare clean help
 all: module tools
 
 tools: $(BUILD)/bin/swaplab
@@ -60,6 +60,10 @@ bench:
 	@tools/install-deps tools guest bench
 	@tools/bench/run $(BENCH)
 
+compare:
+	@tools/install-deps tools guest
+	@tools/compare $(PROGRAMS)
+
 clean:
 	rm -rf $(BUILD)
 
@@ -74,6 +78,7 @@ help:
 	@echo 'make test-kernels  the guest tests on 6.1, 6.12, latest and debug, or on KERNELS='
 	@echo 'make lint, format  check or format all files, or FILES='
 	@echo 'make bench, fuzz   the benchmarks; ten minutes of libFuzzer on the trace readers'
+	@echo 'make compare       some policies against Linux and opt, on five real programs; slow'
 	@echo 'make test-install  make install and the packages, in clean guests; slow'
 	@echo 'make test-programs Fortran, Go, Java, node and PostgreSQL under swaplab run; slow'
 	@echo 'make test-linux    the policy linux on public traces, against runs made by hand; slow'

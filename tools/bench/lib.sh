@@ -27,3 +27,10 @@ elapsed() {
 	# shellcheck disable=SC2016 # for awk
 	echo "$start $EPOCHREALTIME" | sample "$1" ms '($2 - $1) * 1000'
 }
+
+# columns NAME...: those columns of the CSV on standard input, whose fields have no commas
+columns() {
+	awk -F, -v names="$*" '
+		NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; count = split(names, name, " "); next }
+		{ for (i = 1; i <= count; i++) printf "%s%s", $at[name[i]], i < count ? " " : "\n" }'
+}

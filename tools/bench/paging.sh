@@ -225,8 +225,7 @@ bench_buffer() {
 	done
 	swaplab replay --csv --no-opt --frames 1 --store-delay-us 2000 \
 		--refs "0w,1w$(printf ',0,1%.0s' {1..75})" 2>/dev/null |
-		awk -F, 'NR == 1 { for (i = NF; $i != "miss_cost_ns"; i--); } NR == 2 { print $i }' |
-		sample 'a miss with one operation' ms '$1 / 1e6'
+		columns miss_cost_ns | sample 'a miss with one operation' ms '$1 / 1e6'
 	ratio 'the wait, buffer 0' 'a miss with one operation'
 	ratio 'the wait, buffer 8' 'a miss with one operation' '<= 1.25'
 }
@@ -257,6 +256,26 @@ bench_run() {
 	elapsed sqlite3 sqlite3 :memory: "$sql"
 	elapsed 'sqlite3 in a pool' swaplab run --frames 128M -- sqlite3 :memory: "$sql"
 	ratio 'sqlite3 in a pool' sqlite3 '<= 1.15'
+}
+
+# The times are those that the command reports, so its own start and opt's simulation are left out.
+bench_sqlite() {
+	local policy time
+
+	if ! command -v sqlite3 >/dev/null; then
+		skip "there is no sqlite3"
+		return
+	fi
+	program_database
+	swaplab run --policy linux,clock,arc,s3fifo,opt --frames 50% --swap ram --stats "$tmp/runs" -- \
+		"${program[@]}" >/dev/null 2>"$tmp/said" || { cat "$tmp/said" >&2 && false; }
+	while read -r policy time; do
+		echo "$time" | sample "$policy" s '$1 / 1e9'
+	done < <(columns policy elapsed_ns <"$tmp/runs")
+	ratio arc clock '<= 1.2'
+	ratio s3fifo clock '<= 1.2'
+	ratio opt clock '<= 4'
+	ratio clock linux '<= 1'
 }
 
 # The worst case for "swaplab run": each turn maps 16 pages, touches one and unmaps them.

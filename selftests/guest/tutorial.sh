@@ -73,6 +73,7 @@ for step in "$tmp"/[0-9]*.sh; do
 	check "$(cut -c 1-70 "$step" | tr -d '\134')" prints_as_shown "${step%.sh}"
 done
 swaplab policy unload mine 2>/dev/null
+swaplab policy unload ahead 2>/dev/null
 rm -f "$updates/swaplab.ko"
 depmod
 finish

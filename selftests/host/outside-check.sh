@@ -12,7 +12,7 @@ sound() {
 	local source count=0
 
 	for source; do
-		matches "no fault in 40 traces, with [1-9][0-9]+ steps and [1-9][0-9]+ victims" \
+		matches "no fault in 40 traces, with [1-9][0-9]+ steps and [1-9][0-9]+ (victims|requests)" \
 			"$(swaplab policy check --trials 40 "$source")"
 		count=$((count + 1))
 	done

@@ -26,8 +26,11 @@
 enum { REFAULT, BATCH, RATIO }; /* parameters */
 enum { INACTIVE, ACTIVE, FREED }; /* queues */
 enum { SHADOWS }; /* histories */
-/* The policy's data: the clock, whether a refault was activated since reclaim, and its bound. */
-enum { AGE, REFAULTED, YOUNG_LEFT };
+/*
+ * The policy's data: the clock, whether a refault was activated since reclaim, and the state of
+ * a reclaim. The BPF verifier would follow local counters through each of their values.
+ */
+enum { AGE, REFAULTED, YOUNG_LEFT, PRIORITY, RETRIES };
 enum { REFERENCED, EVICTION }; /* a frame's data: PG_referenced, and the age when it was freed */
 
 static bool inactive_is_low(struct swaplab_policy *policy)
@@ -109,12 +112,11 @@ static void shrink_lruvec(struct swaplab_policy *policy, u32 priority)
 
 static void try_to_free_pages(struct swaplab_policy *policy)
 {
-	u32 priority = DEF_PRIORITY;
-
+	policy->data[PRIORITY] = DEF_PRIORITY;
 	do {
-		shrink_lruvec(policy, priority);
-	} while (priority-- && swaplab_length(policy, FREED) < policy->param[BATCH] &&
-		 SWAPLAB_MAY_LOOP);
+		shrink_lruvec(policy, policy->data[PRIORITY]);
+	} while (policy->data[PRIORITY]-- &&
+		 swaplab_length(policy, FREED) < policy->param[BATCH] && SWAPLAB_MAY_LOOP);
 	policy->data[REFAULTED] = false;
 }
 
@@ -127,11 +129,9 @@ static struct swaplab_frame *linux_lru_choose(struct swaplab_policy *policy)
 {
 	/* More young pages than that mean that other threads keep setting R. */
 	policy->data[YOUNG_LEFT] = policy->count;
-	swaplab_repeat(MAX_RECLAIM_RETRIES) {
-		if (swaplab_length(policy, FREED))
-			break;
+	policy->data[RETRIES] = MAX_RECLAIM_RETRIES;
+	while (!swaplab_length(policy, FREED) && policy->data[RETRIES]-- && SWAPLAB_MAY_LOOP)
 		try_to_free_pages(policy);
-	}
 	return linux_lru_hand(policy) ?: swaplab_oldest(policy, ACTIVE);
 }
 

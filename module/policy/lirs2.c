@@ -22,7 +22,7 @@ enum { HIR }; /* queues. The LIR pages are ranked by their earlier marks. */
  * are therefore in a binary heap too. HEAP is its array, with the indices as keys.
  */
 enum { GHOSTS, GHOSTS_EARLIER, LIVE, HEAP };
-enum { NOW }; /* the policy's data */
+enum { NOW, HOLE }; /* the policy's data. The BPF verifier would follow a local hole everywhere. */
 enum { LATER, EARLIER }; /* a frame's data */
 
 static u32 lir_share(struct swaplab_policy *policy)
@@ -64,17 +64,21 @@ static u64 heap_at(struct swaplab_policy *policy, u64 at)
 /* Move the hole at @at down or up to where @mark belongs, and fill it. */
 static void heap_fill(struct swaplab_policy *policy, u64 at, u64 mark)
 {
-	swaplab_repeat(64) {
-		u64 next = 2 * at + 1 + (heap_at(policy, 2 * at + 2) < heap_at(policy, 2 * at + 1));
+	u64 *hole = &policy->data[HOLE];
 
-		if (at && heap_at(policy, (at - 1) / 2) > mark)
-			next = (at - 1) / 2;
+	*hole = at;
+	swaplab_repeat(swaplab_ghosts(policy, HEAP)) {
+		u64 child = 2 * *hole + 1;
+		u64 next = child + (heap_at(policy, child + 1) < heap_at(policy, child));
+
+		if (*hole && heap_at(policy, (*hole - 1) / 2) > mark)
+			next = (*hole - 1) / 2;
 		else if (heap_at(policy, next) >= mark)
 			break;
-		swaplab_ghost_add(policy, HEAP, at, heap_at(policy, next));
-		at = next;
+		swaplab_ghost_add(policy, HEAP, *hole, heap_at(policy, next));
+		*hole = next;
 	}
-	swaplab_ghost_add(policy, HEAP, at, mark);
+	swaplab_ghost_add(policy, HEAP, *hole, mark);
 }
 
 static void heap_pop(struct swaplab_policy *policy)

@@ -22,8 +22,11 @@
 enum { GENERATIONS, BATCH, LOOK_AROUND, WALK, FILTER }; /* parameters */
 enum { FREED, ISOLATED, FIRST_GENERATION }; /* queues */
 /* Histories 0 and 1 take turns as the filter. They have the young PTEs of each page table. */
-/* The policy's data: the oldest and the youngest generation, and a bound on this reclaim. */
-enum { MIN_SEQ, MAX_SEQ, YOUNG_LEFT };
+/*
+ * The policy's data: the oldest and the youngest generation, and the state of a reclaim. The BPF
+ * verifier would follow local counters through each of their values.
+ */
+enum { MIN_SEQ, MAX_SEQ, YOUNG_LEFT, PRIORITY, RETRIES };
 
 static u32 generation(struct swaplab_policy *policy, u64 seq)
 {
@@ -193,12 +196,11 @@ static void shrink_lruvec(struct swaplab_policy *policy, u32 priority)
 
 static void try_to_free_pages(struct swaplab_policy *policy)
 {
-	u32 priority = DEF_PRIORITY;
-
+	policy->data[PRIORITY] = DEF_PRIORITY;
 	do {
-		shrink_lruvec(policy, priority);
-	} while (priority-- && 2 * swaplab_length(policy, FREED) < policy->param[BATCH] &&
-		 SWAPLAB_MAY_LOOP);
+		shrink_lruvec(policy, policy->data[PRIORITY]);
+	} while (policy->data[PRIORITY]-- &&
+		 2 * swaplab_length(policy, FREED) < policy->param[BATCH] && SWAPLAB_MAY_LOOP);
 }
 
 static struct swaplab_frame *mglru_hand(struct swaplab_policy *policy)
@@ -215,11 +217,9 @@ static struct swaplab_frame *mglru_choose(struct swaplab_policy *policy)
 {
 	/* More young pages than that mean that other threads keep setting R. */
 	policy->data[YOUNG_LEFT] = policy->count;
-	swaplab_repeat(MAX_RECLAIM_RETRIES) {
-		if (swaplab_length(policy, FREED))
-			break;
+	policy->data[RETRIES] = MAX_RECLAIM_RETRIES;
+	while (!swaplab_length(policy, FREED) && policy->data[RETRIES]-- && SWAPLAB_MAY_LOOP)
 		try_to_free_pages(policy);
-	}
 	return mglru_hand(policy);
 }
 

@@ -20,7 +20,7 @@ side_by_side() {
 	same "fifo 16 fifo 256 clock 16 clock 256" "$(csv policy frames <stats.csv | xargs)"
 	same "paged fits paged fits" \
 		"$(csv store_reads <stats.csv | sed 's/^0$/fits/; s/^[0-9]*$/paged/' | xargs)"
-	matches 'policy +frames +misses .*writebacks .*store-reads +store-writes .*elapsed' "$(<err)"
+	matches 'policy +tracking +frames +misses .*writebacks .*store-reads +store-writes .*elapsed' "$(<err)"
 	matches 'managed: [1-9][0-9.]* KiB at the peak' "$(<err)"
 	matches 'not managed: [1-9][0-9]* KiB of private and 0 bytes of shared' "$(<err)"
 	same "0 0 0 0" "$(csv status <stats.csv | xargs)"

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # On public traces, the row of linux has the misses that the kernel counts in a run made by hand.
-# Both vary from run to run, so each is the median of three. "make test-linux" runs this.
+# Both vary from run to run, so each is the median of five. "make test-linux" runs this.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/guest/linux/lib.sh
@@ -16,13 +16,23 @@ median() {
 	sort -n | awk '{ value[NR] = $1 } END { print value[int((NR + 1) / 2)] }'
 }
 
-# agrees FRAMES MGLRU. By hand the page tables share the limit, and the OOM killer may strike.
-agrees() {
-	local expected misses
+in_the_row() {
+	swaplab replay --policy "linux:mglru=$2" --swap ram --frames "$1" --no-opt --format pages \
+		--csv "$3" >row.csv && csv misses <row.csv
+}
 
-	expected=$(for _ in 1 2 3; do by_hand "$@" trace || by_hand "$@" trace; done | median)
-	misses=$(swaplab replay --policy "linux:mglru=$2" --swap ram --frames "$1" --repeat 3 --no-opt \
-		--format pages --csv trace | csv misses | median)
+# agrees FRAMES MGLRU. The OOM killer ends many runs in small pools, and those do not count.
+agrees() {
+	local way tries expected misses
+
+	rm -f by_hand.misses in_the_row.misses
+	touch by_hand.misses in_the_row.misses
+	for ((tries = 0; tries < 40; tries++)); do
+		for way in by_hand in_the_row; do
+			[ "$(wc -l <$way.misses)" -ge 5 ] || $way "$@" trace 2>/dev/null >>$way.misses || true
+		done
+	done
+	expected=$(median <by_hand.misses) misses=$(median <in_the_row.misses)
 	echo "# $misses misses in the row, and $expected by hand" >&3
 	within 10 "$expected" "$misses"
 }

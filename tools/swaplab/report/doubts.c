@@ -91,7 +91,7 @@ static bool oom_advice(const struct results *results, struct sl_error *advice)
 	for_each_result(result, results)
 		if (result->facts.oom_killed)
 			return sl_fail(advice, true,
-				       "the OOM killer ended a run of linux with %u frame%s, because swap was full, too much was locked in memory, or reclaim did not keep up",
+				       "the OOM killer ended a run of linux with %u frame%s, because swap was full, too much was locked in memory, or reclaim did not keep up, which in a small pool may be chance",
 				       result->frames, plural(result->frames));
 	return false;
 }

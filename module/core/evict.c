@@ -98,6 +98,8 @@ static struct sl_frame *park_victim(struct sl_pool *pool, struct sl_space *only)
 	victim = sl_choose(pool, policy);
 	if (pool->sample_size)
 		sl_sample_note_victim(victim);
+	else if (pool->settings.batch == 1)
+		sl_look_ahead(policy, victim);
 	sl_dismiss(victim, true);
 	return victim;
 }

@@ -64,6 +64,7 @@ void sl_prefetch_wasted(struct sl_frame *frame);
 int sl_tracking_check(const struct sl_pool *pool, const struct sl_settings *settings,
 		      const struct sl_policy *policy, struct sl_error *why);
 void sl_set_tracking(struct sl_pool *pool, u32 window_size, u32 sample_size);
+void sl_look_ahead(struct sl_policy *policy, struct sl_frame *victim);
 void sl_window_remove(struct sl_frame *frame);
 void sl_window_trim(struct sl_pool *pool);
 

@@ -65,6 +65,8 @@ void sl_memory_rename(struct sl_frame *frame, struct sl_space *space, u32 page);
 
 /* The hardware's bits, over every mapping. Not for frames that are being read. */
 bool sl_mmu_young(struct sl_frame *frame, bool clear);
+/* Whether bits were cleared that still need their TLB flush, which more could share. */
+bool sl_mmu_flush_is_due(struct sl_pool *pool);
 bool sl_mmu_dirty(struct sl_frame *frame);
 void sl_mmu_clean(struct sl_frame *frame);
 /* Whether a program has locked the page in memory, and has asked for it. */

@@ -148,6 +148,7 @@ struct sl_pool {
 
 	u64 pages; /* that have been referenced, and not discarded */
 	u64 loads;
+	u64 looked_ahead; /* when stats.scanned was this */
 	u64 victim;
 	struct swaplab_counters stats;
 	struct sl_pressure pressure;

@@ -10,12 +10,19 @@
 #define AUTO_WINDOW_SHARE 16
 #define AUTO_WINDOW_MAX 64U
 #define DEFAULT_SAMPLE_SIZE 4
+#define LOOK_AHEAD 64 /* frames */
 
 /* The hardware's young bit is set, and it or its mapping is about to go. */
 void sl_found_young(struct sl_frame *frame)
 {
 	frame->flags |= SL_YOUNG | SL_UNTOLD;
 	sl_note_use(frame);
+}
+
+static void collect_young(struct sl_frame *frame)
+{
+	if (!(frame->flags & SL_READING) && sl_mmu_young(frame, true))
+		sl_found_young(frame);
 }
 
 static bool take_young(struct sl_frame *frame)
@@ -38,9 +45,25 @@ bool swaplab_test_and_clear_young(struct swaplab_frame *view)
 {
 	struct sl_frame *frame = sl_frame_of(view);
 
-	if (!(frame->flags & SL_READING) && sl_mmu_young(frame, true))
-		sl_found_young(frame);
+	collect_young(frame);
 	return take_young(frame);
+}
+
+/*
+ * A hand that has stopped at @victim will go on along the queue, and each young bit that it
+ * clears there would cost a flush. So when one is due anyway, the next bits move to SL_YOUNG.
+ * The hand then needs another flush only for a page that was used again in between.
+ */
+void sl_look_ahead(struct sl_policy *policy, struct sl_frame *victim)
+{
+	struct sl_pool *pool = victim->space->pool;
+	struct swaplab_frame *view = &victim->view;
+
+	if (!sl_mmu_flush_is_due(pool) || pool->stats.scanned - pool->looked_ahead < LOOK_AHEAD)
+		return;
+	pool->looked_ahead = pool->stats.scanned;
+	for (u32 left = LOOK_AHEAD; left && (view = swaplab_newer(&policy->view, view)); left--)
+		collect_young(sl_frame_of(view));
 }
 
 bool swaplab_dirty(struct swaplab_frame *view)

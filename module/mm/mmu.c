@@ -31,6 +31,11 @@ bool sl_mmu_young(struct sl_frame *frame, bool clear)
 	return (clear ? sl_take_referenced(frame) : folio_test_referenced(frame->folio)) || young;
 }
 
+bool sl_mmu_flush_is_due(struct sl_pool *pool)
+{
+	return sl_kpool_of(pool)->tlb.count;
+}
+
 static void dirty_if_pinned(struct folio *folio)
 {
 	if (folio_maybe_dma_pinned(folio))

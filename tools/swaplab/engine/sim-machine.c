@@ -136,6 +136,11 @@ bool sl_mmu_young(struct sl_frame *frame, bool clear)
 	return young;
 }
 
+bool sl_mmu_flush_is_due(struct sl_pool *pool)
+{
+	return false;
+}
+
 bool sl_mmu_dirty(struct sl_frame *frame)
 {
 	return frame->pte & PTE_DIRTY;

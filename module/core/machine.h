@@ -56,7 +56,8 @@ void sl_frame_free(struct sl_frame *frame);
 /* Whether @frame, which may be any address at all, is a frame of @pool. */
 bool sl_frame_exists(struct sl_pool *pool, const struct sl_frame *frame);
 int sl_memory_alloc(struct sl_frame *frame); /* unless it has some; without the lock */
-void sl_memory_move(struct sl_frame *to, struct sl_frame *from); /* unmapped and clean */
+/* @from is unmapped and clean. @to gets none if the memory is not free to go. */
+void sl_memory_move(struct sl_frame *to, struct sl_frame *from);
 void sl_memory_free(struct sl_frame *frame); /* if it has any; unmaps it, pinned or not */
 /* Gives it the content of a page that was never stored. With or without the lock. */
 void sl_memory_fill(struct sl_frame *frame);
@@ -82,7 +83,16 @@ void sl_mmu_unmap_unlocked(struct sl_frame *frame);
 /* A hint: each frame on @list is about to get that, and neighbours can share one unmap. */
 void sl_mmu_unmap_ahead(struct list_head *list);
 
-/* One operation, without the lock: @count frames of a batch, with adjoining slots. */
+/*
+ * A store in RAM can lend a slot's own page to the frame, as its memory. Reads and writes
+ * between the two then have nothing to move. A slot that is shared must not be lent, since
+ * a change to the frame changes the slot.
+ */
+void sl_store_lend(struct sl_frame *frame); /* if it can; the frame is about to be read */
+int sl_store_end_loan(struct sl_pool *pool, u32 slot); /* if it has one; 0 or -ENOMEM */
+/* Whether the frame's transfer takes no time, and so need not drop the lock. */
+bool sl_store_is_instant(struct sl_frame *frame);
+/* One operation: @count frames of a batch, with adjoining slots. Under the lock only if instant. */
 int sl_store_io(struct sl_frame *first, u32 count, bool write);
 void sl_store_drop(struct sl_pool *pool, u32 slot);
 

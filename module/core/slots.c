@@ -61,6 +61,23 @@ void sl_assign_slots(struct sl_frame *batch)
 	}
 }
 
+/* Returns whether the batch needs more than loans. */
+static bool borrow(struct sl_frame *batch, bool write)
+{
+	struct sl_ids *slots = &batch->space->pool->slots;
+	struct sl_frame *frame;
+	bool takes_time = false;
+
+	sl_for_each_in_batch(frame, batch) {
+		if (frame->error)
+			continue;
+		if (!write && frame->slot != SL_NO_SLOT && !sl_ids_is_shared(slots, frame->slot))
+			sl_store_lend(frame);
+		takes_time |= !sl_store_is_instant(frame);
+	}
+	return takes_time;
+}
+
 /*
  * Read or write the frames of a batch that have no error yet. After an operation
  * has failed they go one by one, so that a bad slot harms only its own page.
@@ -70,9 +87,10 @@ void sl_transfer(struct sl_frame *batch, bool write)
 	struct sl_pool *pool = batch->space->pool;
 	u32 operations = 0, errors = 0;
 	struct sl_frame *frame;
-	bool singly = false;
+	bool singly = false, takes_time = borrow(batch, write);
 
-	sl_unlock(pool);
+	if (takes_time)
+		sl_unlock(pool);
 	sl_for_each_in_batch(frame, batch)
 		frame->error = (short)(frame->error ?: sl_memory_alloc(frame));
 	for (frame = batch; frame;) {
@@ -94,7 +112,8 @@ void sl_transfer(struct sl_frame *batch, bool write)
 		while (count--)
 			frame = frame->next;
 	}
-	sl_lock(pool);
+	if (takes_time)
+		sl_lock(pool);
 
 	if (write) {
 		pool->stats.store_writes += operations;

@@ -115,6 +115,7 @@ bool sl_origin_fill(struct sl_kspace *kspace, u32 page, struct page *memory);
 /* memory.c */
 int sl_memory_init(void);
 void sl_memory_exit(void);
+void sl_memory_adopt(struct sl_frame *frame, struct folio *folio); /* takes the reference */
 void sl_memory_release(struct sl_kpool *kpool); /* its spare frame */
 
 /* cow.c. All of it needs the pool's lock, and all but the first sleeps. */

@@ -32,11 +32,43 @@ static int transfer(struct sl_store *store, struct sl_frame *frame, u32 count, b
 	return err;
 }
 
-int sl_store_io(struct sl_frame *first, u32 count, bool write)
+void sl_store_lend(struct sl_frame *frame)
+{
+	struct sl_store *store = sl_kpool_of(frame->space->pool)->store;
+	struct folio *folio = store->ops->lend ? store->ops->lend(store, frame->slot) : NULL;
+
+	if (!folio)
+		return;
+	sl_memory_free(frame);
+	sl_memory_adopt(frame, folio);
+	flush_dcache_folio(folio);
+}
+
+int sl_store_end_loan(struct sl_pool *pool, u32 slot)
+{
+	struct sl_store *store = sl_kpool_of(pool)->store;
+
+	return store->ops->end_loan ? store->ops->end_loan(store, slot, SL_GFP_LOCKED) : 0;
+}
+
+bool sl_store_is_instant(struct sl_frame *frame)
+{
+	return frame->folio && sl_is_lent(frame->folio) &&
+	       !READ_ONCE(frame->space->pool->settings.store_delay_us);
+}
+
+static bool all_are_instant(struct sl_frame *frame, u32 count)
+{
+	for (; count && sl_store_is_instant(frame); count--)
+		frame = frame->next;
+	return !count;
+}
+
+static int timed_transfer(struct sl_frame *first, u32 count, bool write, u64 *ns)
 {
 	struct sl_kpool *kpool = sl_kpool_of(first->space->pool);
 	u32 delay = READ_ONCE(kpool->pool.settings.store_delay_us);
-	u64 ns = ktime_get_ns();
+	u64 start = ktime_get_ns();
 	struct mem_cgroup *old;
 	int err;
 
@@ -46,7 +78,15 @@ int sl_store_io(struct sl_frame *first, u32 count, bool write)
 	old = set_active_memcg(sl_kspace_of(first->space)->memcg);
 	err = transfer(kpool->store, first, count, write);
 	set_active_memcg(old);
-	ns = ktime_get_ns() - ns;
+	*ns = ktime_get_ns() - start;
+	return err;
+}
+
+int sl_store_io(struct sl_frame *first, u32 count, bool write)
+{
+	struct sl_kpool *kpool = sl_kpool_of(first->space->pool);
+	u64 ns = 0;
+	int err = all_are_instant(first, count) ? 0 : timed_transfer(first, count, write, &ns);
 
 	sl_latency_add(&kpool->latency[write ? SL_LATENCY_WRITE : SL_LATENCY_READ], ns);
 	if (write)

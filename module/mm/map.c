@@ -30,14 +30,21 @@ static unsigned long slot_of(u32 page, int shift)
 	return (page >> shift) % NODE_SLOTS;
 }
 
-void *sl_map_get(struct sl_space *space, u32 page)
+static struct sl_map_node *find_leaf(struct sl_space *space, u32 page)
 {
 	struct sl_map_node *node = sl_kspace_of(space)->map;
 
 	sl_assert_locked(space->pool);
 	for (int shift = ROOT_SHIFT; node && shift; shift -= NODE_SHIFT)
 		node = node->slot[slot_of(page, shift)];
-	return node ? node->slot[slot_of(page, 0)] : NULL;
+	return node;
+}
+
+void *sl_map_get(struct sl_space *space, u32 page)
+{
+	struct sl_map_node *leaf = find_leaf(space, page);
+
+	return leaf ? leaf->slot[slot_of(page, 0)] : NULL;
 }
 
 /* Only root can add a pool for a trace, and the trace says how many pages it needs. */
@@ -93,9 +100,13 @@ static int set_entry(struct sl_kpool *kpool, void **place, int shift, u32 page, 
 
 int sl_map_set(struct sl_space *space, u32 page, void *entry)
 {
-	sl_assert_locked(space->pool);
-	return set_entry(sl_kpool_of(space->pool), &sl_kspace_of(space)->map, ROOT_SHIFT, page,
-			 entry);
+	struct sl_map_node *leaf = find_leaf(space, page);
+	void **place = &sl_kspace_of(space)->map;
+
+	/* A leaf that has another frame stays, and nothing above it changes. */
+	if (leaf && leaf->frames & ~BIT(slot_of(page, 0)))
+		return set_entry(sl_kpool_of(space->pool), (void **)&leaf, 0, page, entry);
+	return set_entry(sl_kpool_of(space->pool), place, ROOT_SHIFT, page, entry);
 }
 
 /* *@page lies in @node's range, and only moves forward in it. */

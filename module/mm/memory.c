@@ -6,6 +6,7 @@
 #include <linux/uaccess.h>
 
 #include "internal.h"
+#include "store/store.h"
 
 static struct kmem_cache *frame_cache;
 
@@ -51,6 +52,13 @@ static void attach(struct sl_frame *frame, struct folio *folio)
 	frame->folio = folio;
 }
 
+void sl_memory_adopt(struct sl_frame *frame, struct folio *folio)
+{
+	/* Or every second folio_mark_accessed() would clear the referenced flag again. */
+	folio_set_active(folio);
+	attach(frame, folio);
+}
+
 int sl_memory_alloc(struct sl_frame *frame)
 {
 	struct mem_cgroup *old;
@@ -63,16 +71,15 @@ int sl_memory_alloc(struct sl_frame *frame)
 	set_active_memcg(old);
 	if (!folio)
 		return -ENOMEM;
-	/* Or every second folio_mark_accessed() would clear the referenced flag again. */
-	folio_set_active(folio);
-	attach(frame, folio);
+	sl_memory_adopt(frame, folio);
 	return 0;
 }
 
-/* A charge cannot move, so a frame of another cgroup is left to get a folio of its own. */
+/* A lent folio stays with its slot, and a charge cannot move to another cgroup. */
 void sl_memory_move(struct sl_frame *to, struct sl_frame *from)
 {
-	if (likely(sl_kspace_of(to->space)->memcg == sl_kspace_of(from->space)->memcg))
+	if (!sl_is_lent(from->folio) &&
+	    sl_kspace_of(to->space)->memcg == sl_kspace_of(from->space)->memcg)
 		attach(to, from->folio);
 	else
 		sl_memory_free(from);
@@ -90,6 +97,7 @@ void sl_memory_free(struct sl_frame *frame)
 		sl_unmap(sl_kspace_of(frame->space), sl_page(frame), 1);
 	folio->mapping = NULL;
 	folio_clear_active(folio);
+	sl_clear_lent(folio);
 	folio_unlock(folio);
 	folio_put(folio);
 	frame->folio = NULL;

@@ -9,6 +9,7 @@
 #include <linux/rmap.h>
 
 #include "internal.h"
+#include "store/store.h"
 
 static bool any_pte(struct sl_frame *frame, enum sl_scan scan)
 {
@@ -94,10 +95,16 @@ bool sl_mmu_hide(struct sl_frame *frame)
 	return true;
 }
 
-/* The pool has one reference, and each PTE has one. */
+/* The frame has one reference, and so has a store that lent the folio. */
+static int own_references(struct folio *folio)
+{
+	return 1 + sl_is_lent(folio);
+}
+
+/* Each PTE has one too. */
 static bool is_pinned(struct folio *folio)
 {
-	return folio_ref_count(folio) > 1 + sl_mapcount(folio);
+	return folio_ref_count(folio) > own_references(folio) + sl_mapcount(folio);
 }
 
 static bool must_stay(struct sl_frame *frame)
@@ -120,7 +127,7 @@ bool sl_mmu_unmap(struct sl_frame *frame)
 	 * Only now is the answer final. With no PTE left, nobody can take a new pin,
 	 * and an mlock() that has not marked its VMA yet will fault the page in.
 	 */
-	ours = folio_ref_count(folio) == 1 && !sl_mmu_locked(frame);
+	ours = folio_ref_count(folio) == own_references(folio) && !sl_mmu_locked(frame);
 	/* The last user set the dirty flag before its folio_put(), and the caller reads it next. */
 	smp_rmb();
 	if (ours)

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A store in the machine's own memory: one page for each slot in use. */
+/*
+ * A store in the machine's own memory: one page for each slot in use. A slot's first write
+ * copies the frame. After that the slot lends its page to the frame, and nothing is copied.
+ */
 #include <linux/highmem.h>
 
 #include "store/store.h"
@@ -30,6 +33,8 @@ static int ram_io(struct sl_store *store, u32 slot, struct bio_vec *pages, u32 c
 		if (!kept)
 			return write ? -ENOSPC : -EIO;
 
+		if (kept == pages[i].bv_page)
+			continue;
 		if (write)
 			copy_highpage(kept, pages[i].bv_page);
 		else
@@ -38,12 +43,44 @@ static int ram_io(struct sl_store *store, u32 slot, struct bio_vec *pages, u32 c
 	return 0;
 }
 
+static void let_go(struct page *page)
+{
+	sl_clear_lent(page_folio(page));
+	put_page(page);
+}
+
 static void ram_drop(struct sl_store *store, u32 slot)
 {
 	struct page *page = xa_erase(&store->by_slot, slot);
 
 	if (page)
-		__free_page(page);
+		let_go(page);
+}
+
+static struct folio *ram_lend(struct sl_store *store, u32 slot)
+{
+	struct page *page = xa_load(&store->by_slot, slot);
+
+	if (!page)
+		return NULL;
+	get_page(page);
+	folio_set_mappedtodisk(page_folio(page));
+	return page_folio(page);
+}
+
+static int ram_end_loan(struct sl_store *store, u32 slot, gfp_t gfp)
+{
+	struct page *page = xa_load(&store->by_slot, slot), *copy;
+
+	if (!page || !sl_is_lent(page_folio(page)))
+		return 0;
+	copy = alloc_page(gfp | __GFP_ACCOUNT);
+	if (!copy)
+		return -ENOMEM;
+	copy_highpage(copy, page);
+	xa_store(&store->by_slot, slot, copy, gfp);
+	let_go(page);
+	return 0;
 }
 
 static void ram_close(struct sl_store *store)
@@ -54,6 +91,8 @@ static void ram_close(struct sl_store *store)
 static const struct sl_store_ops ram_ops = {
 	.io = ram_io,
 	.drop = ram_drop,
+	.lend = ram_lend,
+	.end_loan = ram_end_loan,
 	.close = ram_close,
 };
 

@@ -4,6 +4,7 @@
 #define _SWAPLAB_STORE_H
 
 #include <linux/bvec.h>
+#include <linux/page-flags.h>
 #include <linux/xarray.h>
 
 #include "core/settings.h"
@@ -21,13 +22,30 @@ struct sl_store {
  * @io: Read or write @count whole pages, from @slot on. Runs without the pool's
  *	lock, may sleep, and may overlap with calls for other slots.
  * @drop: The slot's content is no longer needed. Under the pool's lock.
+ * @lend: Optional. Returns the folio that holds the slot, marked as lent and with a reference.
+ *	Under the pool's lock.
+ * @end_loan: With @lend. If the slot's folio is lent, leave it to its borrower and keep a copy.
+ *	Under the pool's lock.
  * @close: Free the store. All its slots have been dropped.
  */
 struct sl_store_ops {
 	int (*io)(struct sl_store *store, u32 slot, struct bio_vec *pages, u32 count, bool write);
 	void (*drop)(struct sl_store *store, u32 slot);
+	struct folio *(*lend)(struct sl_store *store, u32 slot);
+	int (*end_loan)(struct sl_store *store, u32 slot, gfp_t gfp);
 	void (*close)(struct sl_store *store);
 };
+
+/* Whether both a frame and its slot have the folio. The first to let go clears the mark. */
+static inline bool sl_is_lent(struct folio *folio)
+{
+	return folio_test_mappedtodisk(folio);
+}
+
+static inline void sl_clear_lent(struct folio *folio)
+{
+	folio_clear_mappedtodisk(folio);
+}
 
 /*
  * A file or a block device: pages at offsets, after a header. While it takes no writes,

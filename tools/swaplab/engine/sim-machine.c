@@ -180,6 +180,20 @@ void sl_mmu_unmap_ahead(struct list_head *list)
 {
 }
 
+void sl_store_lend(struct sl_frame *frame)
+{
+}
+
+int sl_store_end_loan(struct sl_pool *pool, u32 slot)
+{
+	return 0;
+}
+
+bool sl_store_is_instant(struct sl_frame *frame)
+{
+	return true;
+}
+
 int sl_store_io(struct sl_frame *first, u32 count, bool write)
 {
 	return 0;

@@ -64,6 +64,9 @@ void sl_prefetch_wasted(struct sl_frame *frame);
 int sl_tracking_check(const struct sl_pool *pool, const struct sl_settings *settings,
 		      const struct sl_policy *policy, struct sl_error *why);
 void sl_set_tracking(struct sl_pool *pool, u32 window_size, u32 sample_size);
+void sl_collect_young(const struct sl_group *group);
+struct swaplab_frame *sl_group_along(struct sl_group *group, struct swaplab_policy *policy,
+				     struct swaplab_frame *view, u32 count);
 void sl_look_ahead(struct sl_policy *policy, struct sl_frame *victim);
 void sl_window_remove(struct sl_frame *frame);
 void sl_window_trim(struct sl_pool *pool);

@@ -64,8 +64,17 @@ void sl_memory_fill(struct sl_frame *frame);
 /* Unmaps a frame that is about to become @page of @space, pinned or not. */
 void sl_memory_rename(struct sl_frame *frame, struct sl_space *space, u32 page);
 
+#define SL_GROUP_FRAMES 32U
+
+struct sl_group {
+	u32 count;
+	struct sl_frame *frame[SL_GROUP_FRAMES];
+};
+
 /* The hardware's bits, over every mapping. Not for frames that are being read. */
 bool sl_mmu_young(struct sl_frame *frame, bool clear);
+/* Clears the young bits of some frames in one go. Bit N of the result is that of frame N. */
+u32 sl_mmu_clear_young(const struct sl_group *group);
 /* Whether bits were cleared that still need their TLB flush, which more could share. */
 bool sl_mmu_flush_is_due(struct sl_pool *pool);
 bool sl_mmu_dirty(struct sl_frame *frame);

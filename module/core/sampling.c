@@ -16,57 +16,68 @@
  */
 #include "internal.h"
 
-#define FRAMES_PER_MISS 512 /* a round may wait for one miss for each so many frames */
+#define FRAMES_PER_MISS 128 /* a round may wait for one miss for each so many frames */
 #define MAX_MISSES 16U
 
-/* Returns whether the frame has been used since the last look. */
-static bool look_at(struct sl_frame *frame)
+/* Returns how many of the frames have been used since the last look. */
+static u32 look_at(const struct sl_group *group)
 {
-	bool used;
+	u32 nr_used = 0;
 
-	if (list_empty(&frame->window))
-		return false;
-	if (sl_mmu_young(frame, true))
-		sl_found_young(frame);
-	used = (frame->flags & (SL_UNTOLD | SL_FRESH)) == SL_UNTOLD;
-	frame->flags &= ~(SL_UNTOLD | SL_FRESH);
-	if (used)
-		sl_touch(frame);
+	sl_collect_young(group);
+	for (u32 i = 0; i < group->count; i++) {
+		struct sl_frame *frame = group->frame[i];
+		bool used = (frame->flags & (SL_UNTOLD | SL_FRESH)) == SL_UNTOLD;
+
+		frame->flags &= ~(SL_UNTOLD | SL_FRESH);
+		if (used)
+			sl_touch(frame);
+		nr_used += used;
+	}
 	sl_relax();
-	return used;
+	return nr_used;
 }
 
 static void look_in_turn(struct sl_pool *pool, u64 count)
 {
-	for (u32 left = pool->in_window; left && count; left--) {
-		struct sl_frame *frame = list_first_entry(&pool->window, struct sl_frame, window);
+	struct sl_group group;
 
-		count -= !(frame->flags & SL_FRESH);
-		list_move_tail(&frame->window, &pool->window);
-		look_at(frame);
+	for (u32 left = pool->in_window; left && count; look_at(&group)) {
+		for (group.count = 0; left && count && group.count < SL_GROUP_FRAMES; left--) {
+			struct sl_frame *frame = list_first_entry(&pool->window, struct sl_frame,
+								  window);
+
+			count -= !(frame->flags & SL_FRESH);
+			list_move_tail(&frame->window, &pool->window);
+			group.frame[group.count++] = frame;
+		}
 	}
 }
 
 /* From @frame along its queue, until @count were unused. Threads may keep all of them young. */
 static void look_along(struct swaplab_policy *policy, struct swaplab_frame *frame, u32 count)
 {
-	for (u32 left = policy->count; frame && left && count; left--) {
-		struct swaplab_frame *newer = swaplab_newer(policy, frame);
+	struct sl_group group;
 
-		count -= !look_at(sl_frame_of(frame));
-		frame = newer;
+	for (u32 left = policy->count, size; frame && left && count; left -= size) {
+		size = min(min(left, count), SL_GROUP_FRAMES);
+		frame = sl_group_along(&group, policy, frame, size);
+		count -= size - look_at(&group);
 	}
 }
 
 /* The same among the lowest ranks. A touch() may put another frame in the place. */
 static void look_at_lowest(struct swaplab_policy *policy, u32 count)
 {
+	struct sl_group group;
+
 	for (u32 left = policy->count, number = 0; left && number < count; left--) {
 		struct swaplab_frame *frame = swaplab_ranked(policy, number);
 
 		if (!frame)
 			break;
-		number += !look_at(sl_frame_of(frame));
+		sl_group_along(&group, policy, frame, 1);
+		number += !look_at(&group);
 	}
 }
 

@@ -19,10 +19,24 @@ void sl_found_young(struct sl_frame *frame)
 	sl_note_use(frame);
 }
 
-static void collect_young(struct sl_frame *frame)
+/* Moves the hardware's young bits of a group to the frames' flags. */
+void sl_collect_young(const struct sl_group *group)
 {
-	if (!(frame->flags & SL_READING) && sl_mmu_young(frame, true))
-		sl_found_young(frame);
+	for (u32 young = sl_mmu_clear_young(group); young; young &= young - 1)
+		sl_found_young(group->frame[__builtin_ctz(young)]);
+}
+
+/* A group of up to @count frames, from @view on along its queue. Returns the frame after those. */
+struct swaplab_frame *sl_group_along(struct sl_group *group, struct swaplab_policy *policy,
+				     struct swaplab_frame *view, u32 count)
+{
+	group->count = 0;
+	for (count = min(count, SL_GROUP_FRAMES); view && count; count--) {
+		if (!(sl_frame_of(view)->flags & SL_READING))
+			group->frame[group->count++] = sl_frame_of(view);
+		view = swaplab_newer(policy, view);
+	}
+	return view;
 }
 
 static bool take_young(struct sl_frame *frame)
@@ -45,7 +59,8 @@ bool swaplab_test_and_clear_young(struct swaplab_frame *view)
 {
 	struct sl_frame *frame = sl_frame_of(view);
 
-	collect_young(frame);
+	if (!(frame->flags & SL_READING) && sl_mmu_young(frame, true))
+		sl_found_young(frame);
 	return take_young(frame);
 }
 
@@ -57,13 +72,17 @@ bool swaplab_test_and_clear_young(struct swaplab_frame *view)
 void sl_look_ahead(struct sl_policy *policy, struct sl_frame *victim)
 {
 	struct sl_pool *pool = victim->space->pool;
-	struct swaplab_frame *view = &victim->view;
+	struct swaplab_frame *view;
+	struct sl_group group;
 
 	if (!sl_mmu_flush_is_due(pool) || pool->stats.scanned - pool->looked_ahead < LOOK_AHEAD)
 		return;
 	pool->looked_ahead = pool->stats.scanned;
-	for (u32 left = LOOK_AHEAD; left && (view = swaplab_newer(&policy->view, view)); left--)
-		collect_young(sl_frame_of(view));
+	view = swaplab_newer(&policy->view, &victim->view);
+	for (u32 done = 0; done < LOOK_AHEAD; done += SL_GROUP_FRAMES) {
+		view = sl_group_along(&group, &policy->view, view, SL_GROUP_FRAMES);
+		sl_collect_young(&group);
+	}
 }
 
 bool swaplab_dirty(struct swaplab_frame *view)

@@ -58,12 +58,16 @@ void sl_maps_exit(void);
 
 enum sl_scan { SL_READ_YOUNG, SL_CLEAR_YOUNG, SL_READ_DIRTY };
 
-/*
- * Sets bit N of @found if @vma's PTE for page @first + N of @kspace has the bit, for N
- * below @count. Returns whether any has. Needs i_mmap_rwsem.
- */
-bool sl_scan_vma(struct vm_area_struct *vma, struct sl_kspace *kspace, u32 first, u32 count,
-		 enum sl_scan scan, unsigned long *found);
+/* Bit N of both bitmaps stands for page @first + N of @kspace, for N below @count. */
+struct sl_walk {
+	struct sl_kspace *kspace;
+	u32 first, count;
+	const unsigned long *wanted; /* or NULL for all */
+	unsigned long *found;
+};
+
+/* Adds the pages whose PTE in @vma has the bit, and returns whether any has. Needs i_mmap_rwsem. */
+bool sl_scan_vma(struct vm_area_struct *vma, const struct sl_walk *walk, enum sl_scan scan);
 
 /* rmap.c: under i_mmap_rwsem, the VMA after @vma, or the first if that is NULL. */
 struct vm_area_struct *sl_next_vma(struct vm_area_struct *vma, struct sl_kspace *kspace, u32 first,
@@ -81,15 +85,14 @@ struct vm_area_struct *sl_next_vma(struct vm_area_struct *vma, struct sl_kspace 
 /* Has a write-locked VMA with no PTE map the pages from @first on. */
 void sl_set_first_page(struct vm_area_struct *vma, u32 first);
 /* As sl_scan_vma(), over all VMAs of a space. Clearing takes sl_clear_young(). */
-void sl_read_ptes(struct sl_kspace *kspace, u32 first, u32 count, enum sl_scan scan,
-		  unsigned long *found);
+void sl_read_ptes(const struct sl_walk *walk, enum sl_scan scan);
 /* Whether mlock() holds the page in any VMA. */
 bool sl_page_is_locked(struct sl_kspace *kspace, u32 page);
 /* Hands the core the young bits of a range that is about to be unmapped. */
 void sl_keep_young(struct sl_kspace *kspace, u32 first, u32 end);
 
 /* tlb.c. All of it needs the pool's lock, unless it says otherwise. */
-void sl_clear_young(struct sl_kspace *kspace, u32 first, u32 count, unsigned long *found);
+void sl_clear_young(const struct sl_walk *walk);
 void sl_tlb_flush(struct sl_tlb *tlb);
 /* Removes every PTE of a range, and flushes the stale mms that map its first page. */
 void sl_unmap(struct sl_kspace *kspace, u32 first, u32 count);

@@ -14,13 +14,14 @@
 static bool any_pte(struct sl_frame *frame, enum sl_scan scan)
 {
 	unsigned long found = 0;
+	const struct sl_walk walk = { sl_kspace_of(frame->space), sl_page(frame), 1, NULL, &found };
 
 	if (!folio_mapped(frame->folio))
 		return false;
 	if (scan == SL_CLEAR_YOUNG)
-		sl_clear_young(sl_kspace_of(frame->space), sl_page(frame), 1, &found);
+		sl_clear_young(&walk);
 	else
-		sl_read_ptes(sl_kspace_of(frame->space), sl_page(frame), 1, scan, &found);
+		sl_read_ptes(&walk, scan);
 	return found;
 }
 
@@ -30,6 +31,45 @@ bool sl_mmu_young(struct sl_frame *frame, bool clear)
 	bool young = any_pte(frame, clear ? SL_CLEAR_YOUNG : SL_READ_YOUNG);
 
 	return (clear ? sl_take_referenced(frame) : folio_test_referenced(frame->folio)) || young;
+}
+
+/* One walk serves the first of the frames in *@left, and all others of them that lie near it. */
+static u32 clear_young_nearby(const struct sl_group *group, unsigned long *left)
+{
+	struct sl_frame *leader = group->frame[__ffs(*left)];
+	u64 base = round_down(leader->key, SL_SCAN_PAGES);
+	DECLARE_BITMAP(wanted, SL_SCAN_PAGES) = {};
+	DECLARE_BITMAP(found, SL_SCAN_PAGES) = {};
+	unsigned long near = 0, i;
+	u32 young = 0;
+
+	for_each_set_bit(i, left, SL_GROUP_FRAMES) {
+		if (group->frame[i]->key - base < SL_SCAN_PAGES) {
+			__set_bit(group->frame[i]->key - base, wanted);
+			near |= BIT(i);
+		}
+	}
+	*left &= ~near;
+	if (is_power_of_2(near))
+		return sl_mmu_young(leader, true) ? near : 0;
+
+	sl_clear_young(&(struct sl_walk){ sl_kspace_of(leader->space), (u32)base, SL_SCAN_PAGES,
+					  wanted, found });
+	for_each_set_bit(i, &near, SL_GROUP_FRAMES)
+		if (sl_take_referenced(group->frame[i]) ||
+		    test_bit(group->frame[i]->key - base, found))
+			young |= BIT(i);
+	return young;
+}
+
+u32 sl_mmu_clear_young(const struct sl_group *group)
+{
+	unsigned long left = BIT(group->count) - 1;
+	u32 young = 0;
+
+	while (left)
+		young |= clear_young_nearby(group, &left);
+	return young;
 }
 
 bool sl_mmu_flush_is_due(struct sl_pool *pool)

@@ -39,34 +39,35 @@ static pmd_t *find_pmd(struct mm_struct *mm, unsigned long address)
 	return pmd_offset(pud, address);
 }
 
-struct walk {
-	enum sl_scan scan;
-	const struct address_space
-		*owner; /* if given, the folios of other spaces are passed over */
-	unsigned long *found;
-};
-
-static bool has_bit(pte_t *pte, const struct walk *walk)
+static bool has_bit(pte_t *pte, const struct sl_kspace *kspace, enum sl_scan scan)
 {
 	pte_t value = ptep_get(pte);
 
 	if (!pte_present(value))
 		return false;
-	if (walk->owner && page_folio(pte_page(value))->mapping != walk->owner)
+	/* A relative's VMA may have the relative's own page there. */
+	if (!list_empty(&kspace->relatives) &&
+	    page_folio(pte_page(value))->mapping != kspace->inode->i_mapping)
 		return false;
-	if (walk->scan == SL_READ_DIRTY)
+	if (scan == SL_READ_DIRTY)
 		return pte_dirty(value);
-	return pte_young(value) && (walk->scan == SL_READ_YOUNG || clear_young(pte));
+	return pte_young(value) && (scan == SL_READ_YOUNG || clear_young(pte));
+}
+
+static unsigned long next_wanted(const struct sl_walk *walk, unsigned long bit, unsigned long end)
+{
+	return walk->wanted ? find_next_bit(walk->wanted, end, bit) : bit;
 }
 
 /*
- * [@address, @end) lies in one table, and starts at @bit of the walk. Returns whether
- * any was found. An empty table may be freed at any time: RCU keeps its lock alive, and
+ * [@address, @end) lies in one table, and starts at @first of the walk's bits. Returns
+ * whether any was found. An empty table may be freed at any time: RCU keeps its lock alive, and
  * the second look at the PMD tells whether it is still the table.
  */
 static bool scan_table(struct mm_struct *mm, unsigned long address, unsigned long end,
-		       const struct walk *walk, unsigned long bit)
+		       const struct sl_walk *walk, unsigned long first, enum sl_scan scan)
 {
+	unsigned long stop = first + ((end - address) >> PAGE_SHIFT), bit;
 	pmd_t *pmd = find_pmd(mm, address), seen;
 	bool any = false;
 	spinlock_t *lock; /* the table's */
@@ -81,8 +82,8 @@ static bool scan_table(struct mm_struct *mm, unsigned long address, unsigned lon
 	if (pmd_same(seen, READ_ONCE(*pmd))) {
 		pte_t *pte = pte_offset_kernel(&seen, address);
 
-		for (; address < end; address += PAGE_SIZE, pte++, bit++) {
-			if (has_bit(pte, walk)) {
+		for (bit = first; (bit = next_wanted(walk, bit, stop)) < stop; bit++) {
+			if (has_bit(pte + bit - first, walk->kspace, scan)) {
 				__set_bit(bit, walk->found);
 				any = true;
 			}
@@ -92,14 +93,9 @@ static bool scan_table(struct mm_struct *mm, unsigned long address, unsigned lon
 	return any;
 }
 
-bool sl_scan_vma(struct vm_area_struct *vma, struct sl_kspace *kspace, u32 first, u32 count,
-		 enum sl_scan scan, unsigned long *found)
+bool sl_scan_vma(struct vm_area_struct *vma, const struct sl_walk *walk, enum sl_scan scan)
 {
-	const struct walk walk = {
-		.scan = scan,
-		.owner = list_empty(&kspace->relatives) ? NULL : kspace->inode->i_mapping,
-		.found = found,
-	};
+	u32 first = walk->first, count = walk->count;
 	pgoff_t page = max_t(pgoff_t, first, vma->vm_pgoff);
 	unsigned long address = vma->vm_start + ((page - vma->vm_pgoff) << PAGE_SHIFT);
 	unsigned long end = min(vma->vm_end, address + ((first + count - page) << PAGE_SHIFT));
@@ -109,7 +105,7 @@ bool sl_scan_vma(struct vm_area_struct *vma, struct sl_kspace *kspace, u32 first
 		unsigned long next = pmd_addr_end(address, end);
 
 		rcu_read_lock();
-		any |= scan_table(vma->vm_mm, address, next, &walk, page - first);
+		any |= scan_table(vma->vm_mm, address, next, walk, page - first, scan);
 		rcu_read_unlock();
 		page += (next - address) >> PAGE_SHIFT;
 		address = next;

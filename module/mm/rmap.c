@@ -45,15 +45,15 @@ void sl_set_first_page(struct vm_area_struct *vma, u32 first)
 	i_mmap_unlock_write(mapping);
 }
 
-void sl_read_ptes(struct sl_kspace *kspace, u32 first, u32 count, enum sl_scan scan,
-		  unsigned long *found)
+void sl_read_ptes(const struct sl_walk *walk, enum sl_scan scan)
 {
+	struct sl_kspace *kspace = walk->kspace;
 	struct vm_area_struct *vma;
 
 	sl_assert_locked(kspace->space.pool);
 	i_mmap_lock_read(kspace->mapping);
-	sl_for_each_mapper(vma, kspace, first, first + count)
-		sl_scan_vma(vma, kspace, first, count, scan, found);
+	sl_for_each_mapper(vma, kspace, walk->first, walk->first + walk->count)
+		sl_scan_vma(vma, walk, scan);
 	i_mmap_unlock_read(kspace->mapping);
 }
 
@@ -79,7 +79,7 @@ void sl_keep_young(struct sl_kspace *kspace, u32 first, u32 end)
 		u32 count = min_t(u32, end - first, SL_SCAN_PAGES), bit;
 		DECLARE_BITMAP(young, SL_SCAN_PAGES) = {};
 
-		sl_read_ptes(kspace, first, count, SL_READ_YOUNG, young);
+		sl_read_ptes(&(struct sl_walk){ kspace, first, count, NULL, young }, SL_READ_YOUNG);
 		for_each_set_bit(bit, young, count)
 			sl_found_young(sl_lookup(&kspace->space, first + bit));
 		first += count;

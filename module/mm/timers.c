@@ -15,7 +15,7 @@ static u32 collect_range(struct sl_kspace *kspace, u32 *page, bool tick)
 	DECLARE_BITMAP(young, SL_SCAN_PAGES) = {};
 	struct sl_frame *frame;
 
-	sl_clear_young(kspace, first, SL_SCAN_PAGES, young);
+	sl_clear_young(&(struct sl_walk){ kspace, first, SL_SCAN_PAGES, NULL, young });
 	if (tick) {
 		for (; (frame = sl_map_next(&kspace->space, page, end, true)); ++*page) {
 			bool referenced = !(frame->flags & SL_READING) && sl_take_referenced(frame);

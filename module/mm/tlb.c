@@ -114,24 +114,25 @@ void sl_unmap_end(struct sl_kspace *kspace, u32 page, const struct sl_stale *sta
 	unmap_and_flush(kspace, page, 1, stale, !!stale->mm);
 }
 
-void sl_clear_young(struct sl_kspace *kspace, u32 first, u32 count, unsigned long *found)
+void sl_clear_young(const struct sl_walk *walk)
 {
+	struct sl_kspace *kspace = walk->kspace;
 	struct vm_area_struct *vma;
 	bool noted = true;
 
 	i_mmap_lock_read(kspace->mapping);
-	sl_for_each_mapper(vma, kspace, first, first + count) {
+	sl_for_each_mapper(vma, kspace, walk->first, walk->first + walk->count) {
 		/* A flush may have to unmap a page, and a locked one must not fault. */
 		if (vma->vm_flags & VM_LOCKED)
-			sl_scan_vma(vma, kspace, first, count, SL_READ_YOUNG, found);
-		else if (sl_scan_vma(vma, kspace, first, count, SL_CLEAR_YOUNG, found))
+			sl_scan_vma(vma, walk, SL_READ_YOUNG);
+		else if (sl_scan_vma(vma, walk, SL_CLEAR_YOUNG))
 			noted &= note_stale(vma);
 	}
 	i_mmap_unlock_read(kspace->mapping);
 
 	/* With too many processes to remember, the pages pay with a fault each. */
 	if (!noted)
-		sl_unmap(kspace, first, count);
+		sl_unmap(kspace, walk->first, walk->count);
 }
 
 static bool is_spare(struct sl_space *space, u32 page)

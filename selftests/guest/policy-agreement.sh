@@ -52,7 +52,7 @@ for tracking in bits auto window:16; do
 	check "$tracking, 100 frames" agree $tracking 100 400 "$(sized 1000 400)"
 	seed=$((seed + 1))
 done
-# From 1,024 frames on, one round of sampling serves several misses.
+# From 256 frames on, one round of sampling serves several misses.
 check "sampled, 1,100 frames" agree sampled 1100 8000 "$(sized 2200 1500)" arc,sieve
 
 finish

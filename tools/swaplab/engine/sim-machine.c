@@ -136,6 +136,15 @@ bool sl_mmu_young(struct sl_frame *frame, bool clear)
 	return young;
 }
 
+u32 sl_mmu_clear_young(const struct sl_group *group)
+{
+	u32 young = 0;
+
+	for (u32 i = 0; i < group->count; i++)
+		young |= (u32)sl_mmu_young(group->frame[i], true) << i;
+	return young;
+}
+
 bool sl_mmu_flush_is_due(struct sl_pool *pool)
 {
 	return false;

@@ -64,12 +64,15 @@ static void end_load(struct sl_frame *frame)
 	struct sl_space *space = frame->space;
 	struct sl_pool *pool = space->pool;
 
-	frame->flags &= ~SL_READING;
 	space->reading--;
 	pool->reading--;
+	/* It may have no memory, so remove() must still find it being read. */
 	if (frame->error) {
 		sl_frame_destroy(frame);
-	} else if (frame->flags & SL_PREFETCHED) {
+		return;
+	}
+	frame->flags &= ~SL_READING;
+	if (frame->flags & SL_PREFETCHED) {
 		pool->stats.prefetched++;
 		trace_swaplab_prefetch(pool->id, space->id, sl_page(frame));
 	}

@@ -3,6 +3,7 @@
 #include <sys/klog.h>
 
 #include "crowd.h"
+#include "outcome.h"
 
 #define PAGES 24
 #define KLOG_READ_ALL 3
@@ -159,6 +160,20 @@ TEST(a_module_returns_a_frame_that_has_left)
 TEST(a_module_calls_helpers_at_random)
 {
 	try_in_a_module(CHAOS);
+}
+
+/* The miss that finds the store full leaves the policy with a frame that never got memory. */
+TEST(a_module_reads_the_bits_of_a_page_that_failed_to_load)
+{
+	struct page *map;
+
+	load_unruly(false);
+	pool_set("store_max=2 policy=unruly:answer=%d", CHAOS);
+	map = space_new(PAGES);
+	EXPECT_LT(fill_until_refused(map, PAGES, 1), PAGES);
+	must(!munmap(map, PAGES * PAGE));
+	pool_set("store_max=0");
+	unload_unruly();
 }
 
 TEST(bpf_answers_wrongly)

@@ -119,6 +119,7 @@ void sl_clear_young(const struct sl_walk *walk)
 	struct sl_kspace *kspace = walk->kspace;
 	struct vm_area_struct *vma;
 	bool noted = true;
+	u32 bit;
 
 	i_mmap_lock_read(kspace->mapping);
 	sl_for_each_mapper(vma, kspace, walk->first, walk->first + walk->count) {
@@ -132,7 +133,8 @@ void sl_clear_young(const struct sl_walk *walk)
 
 	/* With too many processes to remember, the pages pay with a fault each. */
 	if (!noted)
-		sl_unmap(kspace, walk->first, walk->count);
+		for_each_set_bit(bit, walk->found, walk->count)
+			sl_unmap(kspace, walk->first + bit, 1);
 }
 
 static bool is_spare(struct sl_space *space, u32 page)

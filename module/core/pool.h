@@ -56,6 +56,7 @@ enum {
 	SL_EXPOSED = BIT(6), /* has left the window, but mlock() keeps it mapped */
 	SL_FRESH = BIT(7), /* sampling has yet to clear the young bit that its last fault left */
 	SL_UNTOLD = BIT(8), /* was found young, and sampling has yet to tell the policy */
+	SL_WAS_SHARED = BIT(9), /* a relative has had its memory since the last write */
 	SL_BUSY = SL_READING | SL_WRITING | SL_LEAVING,
 };
 

@@ -137,6 +137,8 @@ static int read_loan(struct sl_fault *fault, struct sl_kspace *lender)
 	read.write = false;
 	read.borrowed = true;
 	err = sl_reference(&read);
+	if (!err)
+		read.frame->flags |= SL_WAS_SHARED;
 	fault->frame = read.frame;
 	fault->outcome = read.outcome;
 	return err;
@@ -205,6 +207,23 @@ int sl_cow_fault(struct sl_fault *fault)
 	return err;
 }
 
+/*
+ * A write is about to reach a page that is no longer shared. A pipe may still have it from a
+ * relative, and must not see that write. Returns false if the write has to fault again.
+ */
+bool sl_make_exclusive(struct sl_frame *frame)
+{
+	bool held;
+
+	if (!(frame->flags & SL_WAS_SHARED))
+		return true;
+	/* One reference is the fault's. */
+	held = sl_outside_references(frame->folio) > 1 && !folio_maybe_dma_pinned(frame->folio);
+	if (!held || (!(frame->flags & SL_BUSY) && !sl_memory_replace(frame)))
+		frame->flags &= ~SL_WAS_SHARED;
+	return !held;
+}
+
 /* Copies each shared page of a range, as a write would. The process cannot fork meanwhile. */
 int sl_unshare(struct sl_kspace *kspace, u32 first, u32 end)
 {
@@ -234,6 +253,8 @@ static int lend_page(struct sl_kspace *child, struct sl_kspace *parent, u32 page
 
 	if (!lender && !sl_is_used(&parent->space, page))
 		return 0;
+	if (frame)
+		frame->flags |= SL_WAS_SHARED;
 	if (!sl_map_get(&child->space, page))
 		err = set_loan(child, page, lender ?: parent);
 	if (!err && frame && !(frame->flags & SL_READING) && folio_maybe_dma_pinned(frame->folio))

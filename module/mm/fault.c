@@ -191,6 +191,8 @@ static struct sl_frame *written_frame(struct sl_kspace *kspace, struct vm_fault 
 	}
 	if (!frame || frame->flags & SL_READING || frame->folio != page_folio(vmf->page))
 		return NULL;
+	if (!sl_make_exclusive(frame))
+		return NULL;
 	if (kspace->space.pool->window_size && !sl_in_window(frame)) {
 		if (!folio_mapped(frame->folio))
 			return NULL;

@@ -119,10 +119,15 @@ bool sl_origin_fill(struct sl_kspace *kspace, u32 page, struct page *memory);
 int sl_memory_init(void);
 void sl_memory_exit(void);
 void sl_memory_adopt(struct sl_frame *frame, struct folio *folio); /* takes the reference */
+int sl_memory_replace(struct sl_frame *frame); /* with a copy, under the lock */
 void sl_memory_release(struct sl_kpool *kpool); /* its spare frame */
 
-/* cow.c. All of it needs the pool's lock, and all but the first sleeps. */
+/* mmu.c: those that are not the frame's, the store's or a PTE's. */
+int sl_outside_references(struct folio *folio);
+
+/* cow.c. All of it needs the pool's lock, and all but the first two sleep. */
 bool sl_is_shared(struct sl_kspace *kspace, u32 page);
+bool sl_make_exclusive(struct sl_frame *frame);
 int sl_cow_fault(struct sl_fault *fault); /* in place of sl_reference() */
 int sl_lend(struct sl_kspace *child, struct sl_kspace *parent, u32 first, u32 end);
 int sl_unshare(struct sl_kspace *kspace, u32 first, u32 end);

@@ -59,19 +59,44 @@ void sl_memory_adopt(struct sl_frame *frame, struct folio *folio)
 	attach(frame, folio);
 }
 
+static struct folio *alloc_folio(struct sl_frame *frame, gfp_t gfp)
+{
+	struct mem_cgroup *old = set_active_memcg(sl_kspace_of(frame->space)->memcg);
+	struct folio *folio = folio_alloc(gfp | __GFP_ACCOUNT, 0);
+
+	set_active_memcg(old);
+	return folio;
+}
+
 int sl_memory_alloc(struct sl_frame *frame)
 {
-	struct mem_cgroup *old;
 	struct folio *folio;
 
 	if (frame->folio)
 		return 0;
-	old = set_active_memcg(sl_kspace_of(frame->space)->memcg);
-	folio = folio_alloc(GFP_HIGHUSER | __GFP_ACCOUNT, 0);
-	set_active_memcg(old);
+	folio = alloc_folio(frame, GFP_HIGHUSER);
 	if (!folio)
 		return -ENOMEM;
 	sl_memory_adopt(frame, folio);
+	return 0;
+}
+
+/* The old folio is left to those who hold it. No PTE may be writable. */
+int sl_memory_replace(struct sl_frame *frame)
+{
+	struct folio *copy;
+
+	if (sl_is_lent(frame->folio) && sl_store_end_loan(frame->space->pool, frame->slot))
+		return -ENOMEM;
+	copy = alloc_folio(frame, SL_GFP_LOCKED);
+	if (!copy)
+		return -ENOMEM;
+	copy_highpage(folio_page(copy, 0), folio_page(frame->folio, 0));
+	flush_dcache_folio(copy);
+	if (sl_mmu_dirty(frame))
+		folio_set_dirty(copy);
+	sl_memory_free(frame);
+	sl_memory_adopt(frame, copy);
 	return 0;
 }
 

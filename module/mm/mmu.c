@@ -141,10 +141,14 @@ static int own_references(struct folio *folio)
 	return 1 + sl_is_lent(folio);
 }
 
-/* Each PTE has one too. */
+int sl_outside_references(struct folio *folio)
+{
+	return folio_ref_count(folio) - own_references(folio) - sl_mapcount(folio);
+}
+
 static bool is_pinned(struct folio *folio)
 {
-	return folio_ref_count(folio) > own_references(folio) + sl_mapcount(folio);
+	return sl_outside_references(folio) > 0;
 }
 
 static bool must_stay(struct sl_frame *frame)

@@ -70,6 +70,37 @@ TEST(a_fork_takes_no_io_and_no_frames_until_pages_are_written)
 	EXPECT_LT(store_operations(), OWN_PAGES);
 }
 
+/* Whichever of the two gives the page to a pipe and lets go of it, the other then writes. */
+static void write_behind_a_pipe(bool child_gives)
+{
+	struct page *map = map_filled(1, 1), sent;
+	struct iovec range = { map, PAGE };
+	int data[2], gone[2];
+	pid_t child;
+
+	must(!pipe(data) && !pipe(gone));
+	child = spawn();
+	if (!child == child_gives) {
+		must(vmsplice(data[1], &range, 1, 0) == PAGE && !munmap(map, PAGE));
+		must(write(gone[1], "", 1) == 1);
+	} else {
+		must(read(gone[0], &sent, 1) == 1);
+		fill(map, 1, 2);
+		must(read(data[0], &sent, PAGE) == PAGE);
+		verify(&sent, 1, 1);
+		verify(map, 1, 2);
+	}
+	if (!child)
+		_exit(0);
+	reap(child);
+}
+
+TEST_F(family, a_pipe_does_not_see_the_writes_of_a_relative)
+{
+	write_behind_a_pipe(true);
+	write_behind_a_pipe(false);
+}
+
 TEST_F(family, each_generation_keeps_what_it_saw_at_the_fork)
 {
 	struct page *map = map_filled(PAGES, 1);

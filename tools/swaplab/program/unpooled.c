@@ -60,8 +60,10 @@ static int measure(struct unpooled *unpooled, const struct result *survey, struc
 	int err = launch_unpooled(unpooled, run, why);
 
 	unpooled->reclaim->compulsory = survey->counters.compulsory;
-	err = err   ?:
-		      reclaim_count(unpooled->reclaim, major_faults_of(RUSAGE_CHILDREN) - before,
+	if (!err)
+		err = reclaim_balance_now(unpooled->reclaim, why);
+	if (!err)
+		err = reclaim_count(unpooled->reclaim, major_faults_of(RUSAGE_CHILDREN) - before,
 				    &result->counters, why);
 	result->facts = unpooled->reclaim->facts;
 	result->counters.peak_pages = survey->counters.peak_pages;

@@ -19,6 +19,12 @@
 #define STAT_BYTES 16384
 /* memory.stat may lack this many updates from each CPU, twice over: MEMCG_CHARGE_BATCH. */
 #define STAT_LAG 128
+/*
+ * A read of memory.stat refreshes statistics that reclaim itself goes by, and would otherwise
+ * find up to two seconds old. One before each round of reclaim gave the two lists a fifth more
+ * misses. So while the work is paging, this many evictions lie between two reads.
+ */
+#define EVICTIONS_PER_READ 256
 
 static int read_swap_counts(struct swap_counts *counts, struct sl_error *why)
 {
@@ -107,7 +113,7 @@ static u64 pages_in(const char *stat, const char *name)
 	return text_field(stat, name) / getpagesize();
 }
 
-int reclaim_balance(struct reclaim *reclaim, struct sl_error *why)
+int reclaim_balance_now(struct reclaim *reclaim, struct sl_error *why)
 {
 	char stat[STAT_BYTES];
 	int err = cgroup_get(&reclaim->cgroup, "memory.stat", stat, sizeof(stat), why);
@@ -129,10 +135,30 @@ int reclaim_balance(struct reclaim *reclaim, struct sl_error *why)
 			 why);
 }
 
+static int balance_if_due(struct reclaim *reclaim, const struct swap_counts *now,
+			  struct sl_error *why)
+{
+	u64 evictions = now->evicted - reclaim->start.evicted;
+	u64 since = evictions - reclaim->balanced_at;
+
+	if (reclaim->balanced_at && since && since < EVICTIONS_PER_READ)
+		return 0;
+	reclaim->balanced_at = evictions;
+	return reclaim_balance_now(reclaim, why);
+}
+
+int reclaim_balance(struct reclaim *reclaim, struct sl_error *why)
+{
+	struct swap_counts now;
+
+	return read_swap_counts(&now, why) ?: balance_if_due(reclaim, &now, why);
+}
+
 static void find_facts(struct reclaim *reclaim, const struct swaplab_counters *counters,
 		       const char *events)
 {
-	u64 slack = reclaim->evicted / 100 + STAT_LAG * sysconf(_SC_NPROCESSORS_ONLN);
+	u64 slack = reclaim->evicted / 100 + EVICTIONS_PER_READ +
+		    STAT_LAG * sysconf(_SC_NPROCESSORS_ONLN);
 
 	reclaim->facts.oom_killed = text_field(events, "oom_kill");
 	reclaim->facts.disturbed = counters->evictions > reclaim->evicted + slack;
@@ -145,7 +171,7 @@ int reclaim_count(struct reclaim *reclaim, u64 major_faults, struct swaplab_coun
 	const struct swap_counts *start = &reclaim->start;
 	struct swap_counts now;
 	char events[256];
-	int err = reclaim_balance(reclaim, why) ?: read_swap_counts(&now, why);
+	int err = read_swap_counts(&now, why) ?: balance_if_due(reclaim, &now, why);
 
 	err = err ?: cgroup_get(&reclaim->cgroup, "memory.events", events, sizeof(events), why);
 	if (err)

@@ -44,7 +44,8 @@ struct reclaim {
 	struct swap_counts start;
 	u64 compulsory; /* the kernel does not count first references, so the caller does */
 	u64 limit; /* in pages */
-	u64 resident, evicted, major_faults; /* as of the last reclaim_balance() */
+	u64 balanced_at; /* the machine's evictions since the start, at the last balance */
+	u64 resident, evicted, major_faults; /* the cgroup's, as of then */
 };
 
 /* Whether @policy is linux, with or without parameters. */
@@ -60,6 +61,8 @@ int reclaim_begin(struct reclaim *reclaim, const struct reclaim_job *job, struct
 int reclaim_enter(const struct reclaim *reclaim, struct sl_error *why);
 /* Call this often while the work runs. It keeps the frames free of other charges. */
 int reclaim_balance(struct reclaim *reclaim, struct sl_error *why);
+/* The same, though it would disturb reclaim. This is for when the work is over. */
+int reclaim_balance_now(struct reclaim *reclaim, struct sl_error *why);
 /* The counts so far, and the facts too. @major_faults are the work's, as far as they are known. */
 int reclaim_count(struct reclaim *reclaim, u64 major_faults, struct swaplab_counters *counters,
 		  struct sl_error *why);

@@ -45,7 +45,7 @@ clear=$({ runs linux 1000,1010,990 && runs arc 800,2000,790 frames=9000 &&
 expect_match "a row has the median and the spread" ' arc .*4000 3980 800 1\.2% ' "$clear"
 expect_match "linux names its kernel" ' linux .* 6\.12\.0, MGLRU on' "$clear"
 expect_match "a clear win" 'With 4000 frames, arc beat Linux, with 20\.0% fewer misses' "$clear"
-expect_match "a clear loss beside it" 'Linux beat fifo \(\+50\.0%\)' "$clear"
+expect_match "a clear loss beside it" 'fifo \(\+50\.0%\) lost to Linux' "$clear"
 expect_match "Linux may win" 'Linux beat arc, which had 25\.0% more misses' \
 	"$({ runs linux 800,805,795 && runs arc 1000,1010,990; } | said)"
 
@@ -76,6 +76,8 @@ warns() {
 check "a warning in a small pool" warns 'below 2000 frames' frames=500 mean_resident=490
 check "when Linux had too few pages" warns '3000 pages resident' mean_resident=3000
 check "when Linux read ahead" warns 'Linux read ahead' readahead=1
+check "when a few shared pages were all that it read ahead" warns 'but Linux did not' \
+	readahead=1 prefetch=leap
 check "when other work swapped" warns 'other work swapped' disturbed=1
 check "when the stores differ" warns 'times cannot be compared' swap_in_ram=0
 check "when the program did other work" warns 'not do the same work' compulsory=900

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * brd copies pages just as a pool's RAM store does, so it makes for the fairest times. But its
+ * brd only copies pages, so it is the swap that comes closest to a pool's RAM store. But its
  * disks are fixed when it is loaded. Where it is in use or missing, zram stands in.
  */
 #include <spawn.h>

@@ -49,12 +49,14 @@ static bool readahead_advice(const struct results *results, struct sl_error *adv
 {
 	for_each_result(result, results) {
 		bool wanted = sl_prefetches(&result->config->settings);
+		/* From RAM it reads ahead only for shared pages, which is no match for a prefetcher. */
+		bool done = result->facts.readahead && !(wanted && result->facts.swap_in_ram);
 
-		if (!was_paged_by_linux(result) || result->facts.readahead == wanted)
+		if (!was_paged_by_linux(result) || done == wanted)
 			continue;
 		if (wanted)
 			return sl_fail(advice, true,
-				       "warning: the pools prefetch but Linux did not read ahead, which it does only from a disk and with vm.page-cluster above 0");
+				       "warning: the pools prefetch but Linux did not, since it reads private pages ahead only from a disk and with vm.page-cluster above 0");
 		return sl_fail(advice, true,
 			       "warning: Linux read ahead but the pools do not prefetch; readahead has no switch for one cgroup, so give --swap, or set vm.page-cluster to 0");
 	}

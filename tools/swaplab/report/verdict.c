@@ -97,9 +97,12 @@ static void tell_others(struct judge *judge, const struct point *first, const st
 			const struct point *best, const struct point *rival, enum outcome outcome)
 {
 	static const char *const words[NR_OUTCOMES] = {
-		[BEATS] = "was also beaten by",	   [FEWER] = "also had more misses than",
-		[EQUAL] = "had as many misses as", [NOISE] = "was within the noise of",
-		[MORE] = "had fewer misses than",  [BEATEN] = "beat",
+		[BEATS] = "also beat",
+		[FEWER] = "also had fewer misses than",
+		[EQUAL] = "had as many misses as",
+		[NOISE] = "stayed within the noise of",
+		[MORE] = "had more misses than",
+		[BEATEN] = "lost to",
 	};
 	size_t count = 0;
 
@@ -107,14 +110,13 @@ static void tell_others(struct judge *judge, const struct point *first, const st
 		if (point == best || !is_contender(point) ||
 		    outcome_of(judge, point, rival) != outcome || count++ >= NAMES_LISTED)
 			continue;
-		if (count == 1)
-			fprintf(judge->out, "%s %s", name_of(judge, rival), words[outcome]);
-		fprintf(judge->out, "%s %s (%+.1f%%)", count > 1 ? "," : "", name_of(judge, point),
+		fprintf(judge->out, "%s%s (%+.1f%%)", count > 1 ? ", " : "", name_of(judge, point),
 			percent_over(point->misses, rival->misses));
 	}
 	if (count > NAMES_LISTED)
 		fprintf(judge->out, " and %zu more", count - NAMES_LISTED);
-	fputs(count ? ". " : "", judge->out);
+	if (count)
+		fprintf(judge->out, " %s %s. ", words[outcome], name_of(judge, rival));
 }
 
 static const struct result *find_alone(const struct judge *judge, const struct result *like)
@@ -178,6 +180,8 @@ static void tell_optimum(struct judge *judge, const struct point *best, const st
 		return;
 	tell_distance(judge, best);
 	fputs(" misses than the optimum", judge->out);
+	if (best->result->counters.prefetched)
+		fputs(" without prefetch", judge->out);
 	if (rival && is_linux(rival)) {
 		fputs(", and ", judge->out);
 		tell_distance(judge, rival);

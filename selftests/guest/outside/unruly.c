@@ -20,7 +20,7 @@ static void stir(struct swaplab_policy *policy, struct swaplab_frame *frame)
 	swaplab_rank(policy, frame, draw(policy), draw(policy));
 	swaplab_ghost_add(policy, draw(policy) % 3, draw(policy) % 100, draw(policy));
 	swaplab_ghost_take(policy, draw(policy) % 3, draw(policy) % 100);
-	if (swaplab_dirty(frame) | swaplab_young(frame) | swaplab_test_and_clear_young(frame))
+	if (swaplab_dirty(frame) + swaplab_young(frame) + swaplab_test_and_clear_young(frame))
 		swaplab_clean_later(frame);
 	swaplab_array_resize(policy, draw(policy) % 10, draw(policy) % 100);
 	swaplab_array_set(policy, draw(policy) % 10, draw(policy) % 100, draw(policy));

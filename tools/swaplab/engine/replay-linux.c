@@ -11,6 +11,7 @@
 #include "engine/page-pattern.h"
 
 #define PAGES_IN_TABLE 512
+#define RECLAIM_SLACK 128 /* frames that a round of reclaim may leave empty */
 
 /* What a place of the trace has. It goes with the page when that moves, so no memory does. */
 struct content {
@@ -24,6 +25,7 @@ struct linux_replay {
 	struct content *content; /* by place */
 	u32 previous; /* the place of the last reference */
 	u64 pages, peak_pages, major_faults;
+	u64 freed; /* pages that were discarded while resident */
 };
 
 static struct linux_replay *linux_replay_of(struct engine *engine)
@@ -63,15 +65,27 @@ static int map_memory(struct linux_replay *replay, struct sl_error *why)
 	return 0;
 }
 
+/*
+ * A look at the cgroup changes what its reclaim does. So the resident pages come from the counts,
+ * and the limit is set anew only when other charges have taken some of the frames.
+ */
 static int linux_replay_status(struct engine *engine, struct swaplab_status *status,
 			       struct sl_error *why)
 {
 	struct linux_replay *replay = linux_replay_of(engine);
-	int err;
+	struct swaplab_counters *counters = &status->counters;
+	struct reclaim *reclaim = engine->job.reclaim;
+	bool running = engine->position && engine->position < engine->job.trace->references;
+	int err = running ? 0 : reclaim_balance_now(reclaim, why);
+	u64 loaded;
 
 	*status = (struct swaplab_status){ .victim = SWAPLAB_NO_PAGE, .policy = LINUX_POLICY };
-	err = reclaim_count(engine->job.reclaim, replay->major_faults, &status->counters, why);
-	status->counters.peak_pages = replay->peak_pages;
+	err = err ?: reclaim_count(reclaim, replay->major_faults, counters, why);
+	loaded = counters->compulsory + counters->store_reads;
+	counters->resident = loaded - min(loaded, counters->evictions + replay->freed);
+	counters->peak_pages = replay->peak_pages;
+	if (!err && running && counters->resident + RECLAIM_SLACK < engine->job.settings.frames)
+		err = reclaim_balance(reclaim, why);
 	return err;
 }
 
@@ -127,7 +141,10 @@ static int linux_replay_run(struct engine *engine, const u32 *refs, const u32 *n
 static int linux_replay_discard(struct engine *engine, u32 place, struct sl_error *why)
 {
 	struct linux_replay *replay = linux_replay_of(engine);
+	unsigned char resident;
 
+	if (replay->content[place].writes && !mincore(address_of(replay, place), 1, &resident))
+		replay->freed += resident & 1;
 	replay->pages -= !!replay->content[place].writes;
 	replay->content[place].writes = 0;
 	if (madvise(address_of(replay, place), PAGE_BYTES, MADV_DONTNEED))

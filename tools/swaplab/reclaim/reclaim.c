@@ -135,30 +135,23 @@ int reclaim_balance_now(struct reclaim *reclaim, struct sl_error *why)
 			 why);
 }
 
-static int balance_if_due(struct reclaim *reclaim, const struct swap_counts *now,
-			  struct sl_error *why)
-{
-	u64 evictions = now->evicted - reclaim->start.evicted;
-	u64 since = evictions - reclaim->balanced_at;
-
-	if (reclaim->balanced_at && since && since < EVICTIONS_PER_READ)
-		return 0;
-	reclaim->balanced_at = evictions;
-	return reclaim_balance_now(reclaim, why);
-}
-
 int reclaim_balance(struct reclaim *reclaim, struct sl_error *why)
 {
 	struct swap_counts now;
+	int err = read_swap_counts(&now, why);
+	u64 evictions = now.evicted - reclaim->start.evicted;
+	u64 since = evictions - reclaim->balanced_at;
 
-	return read_swap_counts(&now, why) ?: balance_if_due(reclaim, &now, why);
+	if (err || (reclaim->balanced_at && since && since < EVICTIONS_PER_READ))
+		return err;
+	reclaim->balanced_at = evictions;
+	return reclaim_balance_now(reclaim, why);
 }
 
 static void find_facts(struct reclaim *reclaim, const struct swaplab_counters *counters,
 		       const char *events)
 {
-	u64 slack = reclaim->evicted / 100 + EVICTIONS_PER_READ +
-		    STAT_LAG * sysconf(_SC_NPROCESSORS_ONLN);
+	u64 slack = reclaim->evicted / 100 + STAT_LAG * sysconf(_SC_NPROCESSORS_ONLN);
 
 	reclaim->facts.oom_killed = text_field(events, "oom_kill");
 	reclaim->facts.disturbed = counters->evictions > reclaim->evicted + slack;
@@ -171,7 +164,7 @@ int reclaim_count(struct reclaim *reclaim, u64 major_faults, struct swaplab_coun
 	const struct swap_counts *start = &reclaim->start;
 	struct swap_counts now;
 	char events[256];
-	int err = read_swap_counts(&now, why) ?: balance_if_due(reclaim, &now, why);
+	int err = read_swap_counts(&now, why);
 
 	err = err ?: cgroup_get(&reclaim->cgroup, "memory.events", events, sizeof(events), why);
 	if (err)

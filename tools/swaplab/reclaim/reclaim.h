@@ -61,9 +61,12 @@ int reclaim_begin(struct reclaim *reclaim, const struct reclaim_job *job, struct
 int reclaim_enter(const struct reclaim *reclaim, struct sl_error *why);
 /* Call this often while the work runs. It keeps the frames free of other charges. */
 int reclaim_balance(struct reclaim *reclaim, struct sl_error *why);
-/* The same, though it would disturb reclaim. This is for when the work is over. */
+/* The same, though it would disturb reclaim. This is for when the work is not running. */
 int reclaim_balance_now(struct reclaim *reclaim, struct sl_error *why);
-/* The counts so far, and the facts too. @major_faults are the work's, as far as they are known. */
+/*
+ * The counts so far. The facts are right only after reclaim_balance_now(). @major_faults are the
+ * work's, as far as they are known.
+ */
 int reclaim_count(struct reclaim *reclaim, u64 major_faults, struct swaplab_counters *counters,
 		  struct sl_error *why);
 /* Follows a reclaim_begin() that worked, and kills what is in the cgroup. An @err comes first. */

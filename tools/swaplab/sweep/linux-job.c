@@ -47,7 +47,9 @@ static int run_in_child(const struct run *run, struct shared *shared, struct sl_
 		work(*run, shared, parent);
 	waitpid(child, NULL, 0);
 
-	err = shared->err ? reclaim_count(&shared->reclaim, 0, &result->counters, why) : 0;
+	err = shared->err ? reclaim_balance_now(&shared->reclaim, why) : 0;
+	if (shared->err && !err)
+		err = reclaim_count(&shared->reclaim, 0, &result->counters, why);
 	result->facts = shared->reclaim.facts;
 	if (result->facts.oom_killed) {
 		result->status = 128 + SIGKILL;

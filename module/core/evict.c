@@ -17,7 +17,7 @@ void sl_dismiss(struct sl_frame *frame, bool chosen)
 	sl_move(frame, SL_PARKED);
 }
 
-/* Whatever the page's slot lacks is lost. The frame must not be busy, unless its read has failed. */
+/* Whatever the page's slot lacks is lost. Only a frame whose read has failed may be busy. */
 void sl_frame_destroy(struct sl_frame *frame)
 {
 	struct sl_space *space = frame->space;

@@ -129,7 +129,7 @@ bool swaplab_prefetch(struct swaplab_policy *view, u64 key)
 /* Only the model's counts, and its init() is all that runs. */
 void swaplab_set_reach(struct swaplab_policy *view, u32 pages)
 {
-	sl_policy_of(view)->reach = min(pages, (u32)SWAPLAB_REACH_MAX);
+	sl_policy_of(view)->reach = pages < SWAPLAB_REACH_MAX ? pages : SWAPLAB_REACH_MAX;
 }
 
 u32 swaplab_mapping(struct swaplab_policy *view)

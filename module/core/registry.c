@@ -192,11 +192,11 @@ static const char *stray_hook(const struct swaplab_policy_ops *ops)
 		const char *name;
 		bool given, of_prefetcher;
 	} hooks[] = {
-		{ "choose", ops->choose, false },   { "miss", ops->miss, false },
-		{ "remove", ops->remove, false },   { "load", ops->load, false },
-		{ "touch", ops->touch, false },     { "sample", ops->sample, false },
-		{ "tick", ops->tick, false },	     { "cleaned", ops->cleaned, false },
-		{ "hand", ops->hand, false },	     { "used", ops->used, true },
+		{ "choose", ops->choose, false }, { "miss", ops->miss, false },
+		{ "remove", ops->remove, false }, { "load", ops->load, false },
+		{ "touch", ops->touch, false },	  { "sample", ops->sample, false },
+		{ "tick", ops->tick, false },	  { "cleaned", ops->cleaned, false },
+		{ "hand", ops->hand, false },	  { "used", ops->used, true },
 		{ "wasted", ops->wasted, true },
 	};
 

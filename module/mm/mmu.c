@@ -40,6 +40,7 @@ static u32 clear_young_nearby(const struct sl_group *group, unsigned long *left)
 	u64 base = round_down(leader->key, SL_SCAN_PAGES);
 	DECLARE_BITMAP(wanted, SL_SCAN_PAGES) = {};
 	DECLARE_BITMAP(found, SL_SCAN_PAGES) = {};
+	struct sl_walk walk = { sl_kspace_of(leader->space), base, SL_SCAN_PAGES, wanted, found };
 	unsigned long near = 0, i;
 	u32 young = 0;
 
@@ -53,8 +54,7 @@ static u32 clear_young_nearby(const struct sl_group *group, unsigned long *left)
 	if (is_power_of_2(near))
 		return sl_mmu_young(leader, true) ? near : 0;
 
-	sl_clear_young(&(struct sl_walk){ sl_kspace_of(leader->space), (u32)base, SL_SCAN_PAGES,
-					  wanted, found });
+	sl_clear_young(&walk);
 	for_each_set_bit(i, &near, SL_GROUP_FRAMES)
 		if (sl_take_referenced(group->frame[i]) ||
 		    test_bit(group->frame[i]->key - base, found))

@@ -51,7 +51,9 @@ static void activate(struct swaplab_policy *policy, struct swaplab_frame *frame)
 
 static void shrink_inactive_list(struct swaplab_policy *policy, u64 pages)
 {
-	swaplab_repeat(min(pages, (u64)swaplab_length(policy, INACTIVE))) {
+	u64 length = swaplab_length(policy, INACTIVE);
+
+	swaplab_repeat(min(pages, length)) {
 		struct swaplab_frame *frame = swaplab_oldest(policy, INACTIVE);
 
 		if (!frame)
@@ -115,8 +117,8 @@ static void try_to_free_pages(struct swaplab_policy *policy)
 	policy->data[PRIORITY] = DEF_PRIORITY;
 	do {
 		shrink_lruvec(policy, policy->data[PRIORITY]);
-	} while (policy->data[PRIORITY]-- &&
-		 swaplab_length(policy, FREED) < policy->param[BATCH] && SWAPLAB_MAY_LOOP);
+	} while (policy->data[PRIORITY]-- && swaplab_length(policy, FREED) < policy->param[BATCH] &&
+		 SWAPLAB_MAY_LOOP);
 	policy->data[REFAULTED] = false;
 }
 

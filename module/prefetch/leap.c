@@ -52,8 +52,10 @@ static bool has_majority(struct swaplab_policy *policy, u64 count)
 		*votes += step == *trend ? 1 : -1;
 	}
 	*votes = 0;
-	swaplab_repeat(count)
-		*votes += step_of(policy, fault++) == *trend;
+	swaplab_repeat(count) {
+		if (step_of(policy, fault++) == *trend)
+			++*votes;
+	}
 	return *votes > count / 2;
 }
 

@@ -48,6 +48,7 @@ own_swap() {
 }
 check "the machine's own swap is used as it is, and the row owns up to readahead" own_swap
 
+# shellcheck disable=SC2016 # for perl
 oom() {
 	refuses 137 OOM-KILLED swaplab run --policy linux --swap ram --frames 400 -- \
 		perl -e 'syscall(`uname -m` =~ /aarch64/ ? 230 : 151, 3); $x = "x" x 4e6'

@@ -45,11 +45,11 @@ shares() {
 check "a share is one of the program's peak" shares
 
 same_memory() {
-	csv policy frames mean_resident <runs.csv | grep -E '^(linux|clock) ' >resident
-	same 8 "$(wc -l <resident)"
+	csv policy frames mean_resident <runs.csv | grep -E '^(linux|clock) ' >means
+	same 8 "$(wc -l <means)"
 	while read -r _ frames resident; do
 		within 15 "$frames" "$resident"
-	done <resident
+	done <means
 }
 check "Linux and the pools have the same memory" same_memory
 

@@ -34,10 +34,10 @@ runs() {
 		}' template
 }
 
-# said [OPTION]... <ROWS
+# said <ROWS
 said() {
 	cat <(head -n 1 template) - >rows.csv
-	"$SWAPLAB_ASAN" report "$@" rows.csv 2>&1 | tr -s ' \n' ' '
+	"$SWAPLAB_ASAN" report rows.csv 2>&1 | tr -s ' \n' ' '
 }
 
 clear=$({ runs linux 1000,1010,990 && runs arc 800,2000,790 frames=9000 &&

@@ -29,7 +29,8 @@ agrees() {
 	touch by_hand.misses in_the_row.misses
 	for ((tries = 0; tries < 40; tries++)); do
 		for way in by_hand in_the_row; do
-			[ "$(wc -l <$way.misses)" -ge 5 ] || $way "$@" trace 2>/dev/null >>$way.misses || true
+			[ "$(wc -l <$way.misses)" -lt 5 ] || continue
+			$way "$@" trace 2>/dev/null >>$way.misses || true
 		done
 	done
 	expected=$(median <by_hand.misses) misses=$(median <in_the_row.misses)

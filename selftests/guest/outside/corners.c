@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * For vm/version-1.sh, which builds it with the headers of version 1. Its victims depend on the
- * last queue, history and parameter of that version, and on what lies behind those in each structure.
+ * last queue, history and parameter of that version, and on what lies behind those.
  */
 #include <swaplab/policy.h>
 
@@ -45,7 +45,10 @@ static void leave(struct swaplab_policy *policy, struct swaplab_frame *frame, bo
 
 static const struct swaplab_policy_ops ops = {
 	.name = "corners",
-	.params = { { "a" }, { "b" }, { "c" }, [BONUS] = { "bonus", "for a ghost", 5, 0, 99 } },
+	.params = { { .key = "a" },
+		    { .key = "b" },
+		    { .key = "c" },
+		    [BONUS] = { "bonus", "for a ghost", 5, 0, 99 } },
 #ifndef __bpf__
 	.state_size = sizeof(u64),
 #endif

@@ -146,10 +146,10 @@ static struct swaplab_frame *choose(struct swaplab_policy *policy)
 	return swaplab_ranked(policy, swaplab_random_below(&policy->data[RANDOM], policy->count));
 }
 
-#define UNUSED_4(key)                          \
-	{ key "0" }, { key "1" }, { key "2" }, \
-	{                                      \
-		key "3"                        \
+#define UNUSED_4(name)                                                 \
+	{ .key = name "0" }, { .key = name "1" }, { .key = name "2" }, \
+	{                                                              \
+		key "3"                                                \
 	}
 
 static const struct swaplab_policy_ops ops = {
@@ -157,9 +157,9 @@ static const struct swaplab_policy_ops ops = {
 	.params = { UNUSED_4("a"),
 		    UNUSED_4("b"),
 		    UNUSED_4("c"),
-		    { "d0" },
-		    { "d1" },
-		    { "d2" },
+		    { .key = "d0" },
+		    { .key = "d1" },
+		    { .key = "d2" },
 		    [LAST_PARAM] = { "salt", "changes every choice", 1, 0, 9 } },
 	.lookup = true,
 	.words = WORDS,

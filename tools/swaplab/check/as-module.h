@@ -44,17 +44,17 @@ SWAPLAB_TAKEN(zone);
 __attribute__((error("the kernel compares no signed number with an unsigned one"))) void
 swaplab_mixed_signs(void);
 
-#define SWAPLAB_SIGNED(x) ((typeof((x) + 0))-1 < 1)
+#define SWAPLAB_SIGNED(x) (~(typeof((x) + 0))0 < 1)
 #define SWAPLAB_NATURAL(x) (!SWAPLAB_SIGNED(x) || (__builtin_constant_p((x) >= 0) && (x) >= 0))
 
-#define SWAPLAB_PICK(a, order, b)                                               \
-	({                                                                      \
-		__auto_type _pick_a = (a);                                           \
-		__auto_type _pick_b = (b);                                           \
-		if (SWAPLAB_SIGNED(_pick_a) != SWAPLAB_SIGNED(_pick_b) &&                 \
-		    !(SWAPLAB_NATURAL(_pick_a) && SWAPLAB_NATURAL(_pick_b)))              \
-			swaplab_mixed_signs();                                  \
-		_pick_a order _pick_b ? _pick_a : _pick_b;                                          \
+#define SWAPLAB_PICK(a, order, b)                                            \
+	({                                                                   \
+		__auto_type _pick_a = (a);                                   \
+		__auto_type _pick_b = (b);                                   \
+		if (SWAPLAB_SIGNED(_pick_a) != SWAPLAB_SIGNED(_pick_b) &&    \
+		    !(SWAPLAB_NATURAL(_pick_a) && SWAPLAB_NATURAL(_pick_b))) \
+			swaplab_mixed_signs();                               \
+		_pick_a order _pick_b ? _pick_a : _pick_b;                   \
 	})
 
 #undef min

@@ -68,7 +68,7 @@ static const struct {
 } rules[] = {
 	{ "-Wno-all", "uses what only the C library has, and the kernel has not; see above" },
 	{ NO_FLOATING_POINT,
-	  "uses floating point, which the kernel does not have; use whole numbers, such as percent" },
+	  "uses floating point, which the kernel lacks; use whole numbers, such as percent" },
 	{ "-Werror=vla", "has an array of variable length; use one of the policy's arrays" },
 	{ "-Werror=frame-larger-than=2048",
 	  "may need more stack than the kernel has; keep large tables in the policy's arrays" },
@@ -82,7 +82,7 @@ static int build_by_rules(const struct build_dir *dir, const struct policy_file 
 			  size_t count, struct sl_error *why)
 {
 	struct path prelude = build_dir_path(dir, "as-module.h"), built;
-	const char *common[] = { "-include", prelude.text, LINK_AS_THE_KERNEL };
+	const char *const common[] = { "-include", prelude.text, LINK_AS_THE_KERNEL };
 	const char *flags[ARRAY_SIZE(common) + ARRAY_SIZE(rules) + 1] = {};
 
 	memcpy(flags, common, sizeof(common));
@@ -162,7 +162,8 @@ int check_module_rules(const struct policy_file *source, struct sl_error *why)
 	int err = check_includes(source, why);
 
 	if (err > 0) {
-		note("%s has parts for one form alone, so only swaplab policy build can show that the kernel takes it",
+		note("%s has parts for one form alone, so only swaplab policy build "
+		     "can show that the kernel takes it",
 		     source->path);
 		return 0;
 	}
@@ -179,12 +180,13 @@ static int find_untested_frames(const struct build_dir *dir, const struct policy
 {
 	struct path prelude = build_dir_path(dir, "prelude.h"), built;
 	/* clang-format off */
-	const char *flags[] = {
+	const char *const flags[] = {
 		"-include", prelude.text, "-w", "--analyze", "--analyzer-no-default-checks",
 		"-Xanalyzer", "-analyzer-checker=core.NullDereference,core.NonNullParamChecker",
 		"-Xanalyzer", "-analyzer-config", "-Xanalyzer",
 		"suppress-null-return-paths=false,suppress-inlined-defensive-checks=false,max-nodes=20000",
-		"-Xanalyzer", "-analyzer-output=text-minimal", "-Xanalyzer", "-analyzer-werror", NULL
+		"-Xanalyzer", "-analyzer-output=text-minimal", "-Xanalyzer", "-analyzer-werror",
+		NULL
 	};
 	/* clang-format on */
 	int err = build_dir_write(dir, "prelude.h", bpf_prelude, why);

@@ -13,7 +13,8 @@ static const struct cli_option options[] = {
 	  .help = "only the prefetchers, which CSV and JSON otherwise leave out",
 	  .heading = "For list" },
 	{ "from", "NAME", &policy_options.from,
-	  .help = "start from the source of a built-in policy or prefetcher", .heading = "For new" },
+	  .help = "start from the source of a built-in policy or prefetcher",
+	  .heading = "For new" },
 	{ "trials", "N", &policy_options.trials, .help = "random traces to try (default 300)",
 	  .heading = "For check" },
 	{ "seed", "N", &policy_options.seed, .help = "picks those traces (default 1)" },
@@ -66,8 +67,8 @@ static const struct action {
 	const char *name, *operand, *options, *help;
 	int (*run)(const char *operand);
 } actions[] = {
-	{ "list", "", "csv json prefetchers", "each policy: what it does, what it needs, its parameters",
-	  policy_list },
+	{ "list", "", "csv json prefetchers",
+	  "each policy: what it does, what it needs, its parameters", policy_list },
 	{ "new", "NAME", "from", "write NAME.c, a working policy to start from", policy_new },
 	{ "check", "FILE", "trials seed trace frames bpf verbose",
 	  "test a source, and show the shortest trace that it fails", policy_check },

@@ -102,9 +102,9 @@ static int watch(struct running *running, const struct swaplab_status *first, st
 		.fd = running->space,
 	};
 	struct swaplab_status last;
-	int err = program_launch(program, &launch, run, why) ?:
-							       get_status(running->space, &last, why);
+	int err = program_launch(program, &launch, run, why);
 
+	err = err ?: get_status(running->space, &last, why);
 	if (err)
 		return err;
 	sample(running);

@@ -88,7 +88,8 @@ static int check_swap(const struct reclaim_job *job, struct sl_error *why)
 		return sl_fail(why, -ENODEV,
 			       "the policy linux needs swap, and this machine has none; add --swap ram, or --swap PATH with a new file or a blank device");
 	if (room + job->settings->frames < job->pages && !warned) {
-		note("warning: swap has room for only %llu of the %llu pages, so the OOM killer may end a run of linux",
+		note("warning: swap has room for only %llu of the %llu pages, "
+		     "so the OOM killer may end a run of linux",
 		     room, job->pages);
 		warned = true;
 	}
@@ -126,7 +127,7 @@ static int choose_readahead(const struct reclaim_job *job, struct reclaim_facts 
 	if (err || !strcmp(old, "0"))
 		return err;
 	if (!job->swap || sl_prefetches(job->settings)) {
-		/* From such a device it reads ahead only for shared pages, which the counts show. */
+		/* From RAM it reads ahead only for shared pages, which the counts show. */
 		facts->readahead = !facts->swap_in_ram;
 		return 0;
 	}

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the policy linux needs of the whole machine: swap, and its choices of MGLRU and readahead. */
+/* What the policy linux needs of the whole machine: swap, MGLRU and readahead. */
 #ifndef SWAPLAB_RECLAIM_MACHINE_H
 #define SWAPLAB_RECLAIM_MACHINE_H
 

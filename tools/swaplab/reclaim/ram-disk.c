@@ -25,7 +25,7 @@ static bool is_loaded(const char *module)
 /* Returns whether it is loaded now. A module that is missing is no news to the user. */
 static bool load_module(char *name, char *first_option, char *second_option)
 {
-	char *argv[] = { "modprobe", "-q", name, first_option, second_option, NULL };
+	char *const argv[] = { (char *)"modprobe", "-q", name, first_option, second_option, NULL };
 	struct undo undo = { .action = UNDO_UNLOAD };
 	struct sl_error why;
 	pid_t pid;

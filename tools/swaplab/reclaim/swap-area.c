@@ -97,10 +97,11 @@ static int turn_on(const char *path, struct sl_error *why)
 	err = undo_add(&undo, path, why);
 	if (err || !swapon(path, flags))
 		return err;
-	return sl_fail(why, -errno, "cannot swap to '%.300s': %s", path,
-		       errno == EINVAL ?
-			       "the kernel refuses it, as it does a file in tmpfs or one that is copied on write" :
-			       strerror(errno));
+	if (errno == EINVAL)
+		return sl_fail(why, -EINVAL,
+			       "cannot swap to '%.300s': the kernel refuses it, as it does a file in tmpfs or one that is copied on write",
+			       path);
+	return sl_fail(why, -errno, "cannot swap to '%.300s': %s", path, strerror(errno));
 }
 
 int swap_area_add(const char *path, u64 bytes, struct sl_error *why)
@@ -119,9 +120,9 @@ int swap_area_add(const char *path, u64 bytes, struct sl_error *why)
 int swap_area_add_new(const char *path, u64 bytes, struct sl_error *why)
 {
 	struct target target;
-	int err = target_open(&target, path, false, why) ?:
-							   format(&target, path, bytes, false, why);
+	int err = target_open(&target, path, false, why);
 
+	err = err ?: format(&target, path, bytes, false, why);
 	target_close(&target, true);
 	return err ?: turn_on(path, why);
 }

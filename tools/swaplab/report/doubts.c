@@ -49,7 +49,7 @@ static bool readahead_advice(const struct results *results, struct sl_error *adv
 {
 	for_each_result(result, results) {
 		bool wanted = sl_prefetches(&result->config->settings);
-		/* From RAM it reads ahead only for shared pages, which is no match for a prefetcher. */
+		/* From RAM it reads ahead only for shared pages, unlike a prefetcher. */
 		bool done = result->facts.readahead && !(wanted && result->facts.swap_in_ram);
 
 		if (!was_paged_by_linux(result) || done == wanted)

@@ -155,7 +155,8 @@ u64 residency_mean(const struct residency *residency, const struct result *resul
 		return llround(residency->sum / (double)residency->weight);
 	if (config_is_linux(result->config) && result->counters.evictions)
 		return 0;
-	return min(result->counters.peak_pages, (u64)result->frames);
+	return result->counters.peak_pages < result->frames ? result->counters.peak_pages :
+							      result->frames;
 }
 
 void result_finish(struct result *result, const struct swaplab_status *first,

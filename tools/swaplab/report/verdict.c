@@ -13,7 +13,7 @@
 #define CASES_TOLD 6
 #define NAMES_LISTED 3
 
-enum outcome { BEATS, FEWER, EQUAL, NOISE, MORE, BEATEN, NR_OUTCOMES };
+enum outcome { BEATS, FEWER, TIED, NOISE, MORE, BEATEN, NR_OUTCOMES };
 
 struct judge {
 	const struct results *results;
@@ -58,7 +58,7 @@ static enum outcome outcome_of(struct judge *judge, const struct point *point,
 	struct series own = result_misses(point->result), other = result_misses(rival->result);
 
 	if (point->misses == rival->misses)
-		return EQUAL;
+		return TIED;
 	if (min(own.runs, other.runs) == 1 || max(point->seeds, rival->seeds) > 1) {
 		judge->untested |= min(own.runs, other.runs) == 1;
 		return point->misses < rival->misses ? FEWER : MORE;
@@ -83,7 +83,7 @@ static void tell_outcome(struct judge *judge, const struct point *point, const s
 		fprintf(judge->out, "%s beat %s, with %.1f%% fewer misses", own, other, -change);
 	else if (outcome == BEATEN)
 		fprintf(judge->out, "%s beat %s, which had %.1f%% more misses", other, own, change);
-	else if (outcome == EQUAL)
+	else if (outcome == TIED)
 		fprintf(judge->out, "%s had as many misses as %s", own, other);
 	else
 		fprintf(judge->out, "%s had %.1f%% %s misses than %s%s", own, fabs(change),
@@ -99,7 +99,7 @@ static void tell_others(struct judge *judge, const struct point *first, const st
 	static const char *const words[NR_OUTCOMES] = {
 		[BEATS] = "also beat",
 		[FEWER] = "also had fewer misses than",
-		[EQUAL] = "had as many misses as",
+		[TIED] = "had as many misses as",
 		[NOISE] = "stayed within the noise of",
 		[MORE] = "had more misses than",
 		[BEATEN] = "lost to",
@@ -236,12 +236,12 @@ static bool tell_tally(struct judge *judge, const struct summary *summary)
 {
 	static const char *const words[NR_OUTCOMES] = {
 		[BEATS] = "won",     [FEWER] = "had fewer",
-		[EQUAL] = "tied",    [NOISE] = "was within the noise",
+		[TIED] = "tied",     [NOISE] = "was within the noise",
 		[MORE] = "had more", [BEATEN] = "lost",
 	};
 	const struct point *best = ranked_first(summary, is_contender, NULL);
 	const struct point *rival = ranked_first(summary, is_linux, NULL);
-	size_t tally[NR_OUTCOMES] = {}, cases = 0, told = 0;
+	size_t tally[NR_OUTCOMES] = {}, count = 0, told = 0;
 	double logs = 0, change;
 
 	rival = rival ?: ranked_first(summary, is_contender, best);
@@ -253,18 +253,18 @@ static bool tell_tally(struct judge *judge, const struct summary *summary)
 			continue;
 		tally[outcome_of(judge, own, other)]++;
 		logs += log(cost_ratio(own->misses, other->misses));
-		cases++;
+		count++;
 	}
-	if (cases < 2)
+	if (count < 2)
 		return false;
-	change = 100 * expm1(logs / (double)cases);
+	change = 100 * expm1(logs / (double)count);
 	fprintf(judge->out, "Over the %zu %s, %s had on average %.1f%% %s misses than %s: it",
-		cases, judge->curves->traces.count > 1 ? "cases" : "sizes", name_of(judge, best),
+		count, judge->curves->traces.count > 1 ? "cases" : "sizes", name_of(judge, best),
 		fabs(change), change > 0 ? "more" : "fewer", name_of(judge, rival));
 	for (enum outcome outcome = 0; outcome < NR_OUTCOMES; outcome++) {
 		if (!tally[outcome])
 			continue;
-		fputs(!told ? "" : told + tally[outcome] == cases ? " and" : ",", judge->out);
+		fputs(!told ? "" : told + tally[outcome] == count ? " and" : ",", judge->out);
 		fprintf(judge->out, " %s in %zu", words[outcome], tally[outcome]);
 		told += tally[outcome];
 	}

@@ -40,8 +40,8 @@ void scale_result_up(struct result *result, const struct scale *scale)
 	counters->misses = min(counters->misses, result->references);
 	counters->compulsory = min(counters->compulsory, counters->misses);
 	counters->resident = min(counters->resident, frames);
-	result->mean_resident = min((u64)llround((double)result->mean_resident / scale->pages),
-				    frames);
+	result->mean_resident = llround((double)result->mean_resident / scale->pages);
+	result->mean_resident = min(result->mean_resident, frames);
 	counters->ticks = result_ticks(result);
 	if (sampled_misses)
 		result->miss_ns = llround((double)result->miss_ns / (double)sampled_misses *

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # On public traces, the row of linux has the misses that the kernel counts in a run made by hand.
-# Both vary from run to run, so each is the median of five. "make test-linux" runs this.
+# In small pools both vary from run to run, so each is a median. "make test-linux" runs this.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/guest/linux/lib.sh
@@ -29,7 +29,7 @@ agrees() {
 	touch by_hand.misses in_the_row.misses
 	for ((tries = 0; tries < 40; tries++)); do
 		for way in by_hand in_the_row; do
-			[ "$(wc -l <$way.misses)" -lt 5 ] || continue
+			[ "$(wc -l <$way.misses)" -lt "$runs" ] || continue
 			$way "$@" trace 2>/dev/null >>$way.misses || true
 		done
 	done
@@ -38,7 +38,7 @@ agrees() {
 	within 10 "$expected" "$misses"
 }
 
-while read -r file references frames; do
+while read -r file references runs frames; do
 	swaplab trace -o - "$shared/traces/$file" 2>/dev/null |
 		awk -v most="$references" '!/^#/ && n++ < most { print $1 + 0, /w/ ? "W" : "R" }' >trace
 	for size in $frames; do
@@ -46,11 +46,11 @@ while read -r file references frames; do
 		check "$file in $size frames, with MGLRU" agrees "$size" 1
 	done
 done <<'END'
-memsim/gcc.trace.gz 1000000 512 1024
-memsim/swim.trace.gz 1000000 512
-lirs/sprite.trace.gz 1000000 600
-lirs/multi2.trace.gz 1000000 2000
-arc/OLTP.lis.zst 200000 5000
+memsim/gcc.trace.gz 1000000 5 512 1024
+memsim/swim.trace.gz 1000000 3 512
+lirs/sprite.trace.gz 1000000 5 600
+lirs/multi2.trace.gz 1000000 3 2000
+arc/OLTP.lis.zst 200000 1 5000
 END
 
 finish

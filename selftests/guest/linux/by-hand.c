@@ -11,21 +11,33 @@
 #include <unistd.h>
 
 #define MOST_REFERENCES (1 << 21)
-#define MOST_PAGES (1 << 22)
 
-static unsigned int page[MOST_REFERENCES], number[MOST_PAGES];
-static char writes[MOST_REFERENCES], seen[MOST_PAGES];
+static unsigned long page[MOST_REFERENCES], sorted[MOST_REFERENCES];
+static char writes[MOST_REFERENCES], seen[MOST_REFERENCES];
 
-/* Renumbers the pages from 0 in their order, and returns how many they are. */
+static int compare(const void *a, const void *b)
+{
+	unsigned long x = *(const unsigned long *)a, y = *(const unsigned long *)b;
+
+	return (x > y) - (x < y);
+}
+
+/* Renumbers the pages from 0 in their order, and makes each first reference a write. */
 static size_t renumber(size_t references)
 {
 	size_t pages = 0;
 
-	for (size_t i = 0; i < MOST_PAGES; i++)
-		if (seen[i])
-			number[i] = pages++;
+	qsort(sorted, references, sizeof(*sorted), compare);
 	for (size_t i = 0; i < references; i++)
-		page[i] = number[page[i]];
+		if (!i || sorted[i] != sorted[pages - 1])
+			sorted[pages++] = sorted[i];
+	for (size_t i = 0; i < references; i++) {
+		unsigned long *found = bsearch(&page[i], sorted, pages, sizeof(*sorted), compare);
+
+		page[i] = found - sorted;
+		writes[i] |= !seen[page[i]];
+		seen[page[i]] = 1;
+	}
 	return pages;
 }
 
@@ -35,14 +47,9 @@ int main(int argc, char **argv)
 	char line[64], *rest, *memory;
 
 	for (; references < MOST_REFERENCES && fgets(line, sizeof(line), stdin); references++) {
-		unsigned long given = strtoul(line, &rest, 10);
-
-		if (given >= MOST_PAGES)
-			return 1;
-		page[references] = given;
-		/* A first read would take no frame. */
-		writes[references] = !seen[given] || (rest[0] == ' ' && rest[1] == 'W');
-		seen[given] = 1;
+		sorted[references] = strtoul(line, &rest, 10);
+		page[references] = sorted[references];
+		writes[references] = rest[0] == ' ' && rest[1] == 'W';
 	}
 	pages = renumber(references);
 	memory = mmap(NULL, pages * size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1,

@@ -60,7 +60,8 @@ static void look_along(struct swaplab_policy *policy, struct swaplab_frame *fram
 	struct sl_group group;
 
 	for (u32 left = policy->count, size; frame && left && count; left -= size) {
-		size = min(min(left, count), SL_GROUP_FRAMES);
+		size = min(left, count);
+		size = min(size, SL_GROUP_FRAMES);
 		frame = sl_group_along(&group, policy, frame, size);
 		count -= size - look_at(&group);
 	}

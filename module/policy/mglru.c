@@ -117,7 +117,8 @@ static void inc_max_seq(struct swaplab_policy *policy)
 static void look_around(struct swaplab_policy *policy, u64 key)
 {
 	u64 width = policy->param[LOOK_AROUND], index = key % PTRS_PER_PTE, young = 1;
-	u64 at = key - index + min(index - min(index, width / 2), PTRS_PER_PTE - width);
+	u64 start = index - min(index, width / 2);
+	u64 at = key - index + min(start, PTRS_PER_PTE - width);
 
 	swaplab_repeat(width) {
 		struct swaplab_frame *frame = at == key ? NULL : swaplab_find(policy, at);

@@ -123,7 +123,8 @@ int reclaim_balance_now(struct reclaim *reclaim, struct sl_error *why)
 	if (err)
 		return err;
 	/* Shared anonymous memory is in a pool too. What is in tmpfs and not mapped is a file. */
-	shared = min(min(shmem, file), pages_in(stat, "file_mapped"));
+	shared = min(shmem, file);
+	shared = min(shared, pages_in(stat, "file_mapped"));
 	/* The lists have the unmapped pages of the swap cache, but new pages reach them late. */
 	listed = pages_in(stat, "active_anon") + pages_in(stat, "inactive_anon");
 	anon = max(anon, listed - min(listed, shmem)) + shared;

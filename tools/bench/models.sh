@@ -4,7 +4,7 @@
 #
 # How far the misses of linux-lru and mglru are from those of the kernel's own reclaim.
 
-readonly REAL=linux:mglru=0,linux:mglru=1 MODELS=linux-lru,mglru
+readonly MODELS=linux-lru,mglru
 # Below this, one batch of reclaim is a large share of the memory.
 readonly LARGE_POOL=2000
 
@@ -34,16 +34,27 @@ median_distances() {
 	done
 }
 
+# on_linux POLICY FRAMES INPUT...: the OOM killer may strike by chance, so it has several tries.
+on_linux() {
+	for _ in {1..8}; do
+		swaplab replay --csv --no-opt --policy "$1" --swap ram --frames "${@:2}" \
+			>"$tmp/row" 2>"$tmp/said" || continue
+		columns policy frames misses <"$tmp/row"
+		return
+	done
+	cat "$tmp/said" >&2
+	return 1
+}
+
 # on_trace CASE SIZES INPUT...
 on_trace() {
 	local frames
 
 	for frames in $2; do
 		{
-			swaplab replay --csv --no-opt --policy $REAL --swap ram --frames "$frames" \
-				"${@:3}" 2>"$tmp/said" | columns policy frames misses ||
-				 { cat "$tmp/said" >&2 && false; }
-			swaplab sim --csv --no-opt --policy $MODELS --frames "$frames" "${@:3}" |
+			on_linux linux:mglru=0 "$frames" "${@:3}"
+			on_linux linux:mglru=1 "$frames" "${@:3}"
+			swaplab sim --csv --no-opt --policy $MODELS --frames "$frames" "${@:3}" 2>/dev/null |
 				columns policy frames misses
 		} </dev/null | compare_models "$1"
 	done

@@ -61,11 +61,11 @@ bench_miss() {
 		skip "the kernel's swap: there is swap or a RAM disk already, or no brd or cgroup2"
 	fi
 	swap_off
-	ratio fifo floor '<= 2.2'
+	ratio fifo floor '<= 2'
 	for peer in swap userfaultfd; do
-		ratio $peer fifo '>= 3'
-		ratio $peer clock '>= 2'
-		ratio $peer 'clock, batch 64' '>= 4'
+		ratio $peer fifo '>= 4'
+		ratio $peer clock '>= 2.5'
+		ratio $peer 'clock, batch 64' '>= 5'
 	done
 }
 
@@ -150,10 +150,13 @@ bench_tick() {
 bench_threads() {
 	local threads rate='$2 / $1 * 1e6'
 
-	pool
 	for threads in 1 2; do
+		pool
 		"$touch" $DEVICE "${RANDOM_WRITES[@]}" threads=$threads |
 			sample "clock, $threads" misses/ms "$rate"
+		pool batch=256
+		"$touch" $DEVICE "${RANDOM_WRITES[@]}" threads=$threads |
+			sample "batch 256, $threads" misses/ms "$rate"
 	done
 	if swap_on; then
 		for threads in 1 2; do
@@ -165,7 +168,9 @@ bench_threads() {
 	fi
 	swap_off
 	ratio 'clock, 2' 'clock, 1'
+	ratio 'batch 256, 2' 'batch 256, 1' '>= 1'
 	ratio 'swap, 2' 'swap, 1'
+	ratio 'batch 256, 2' 'swap, 2' '>= 1.5'
 }
 
 kernel_bytes() {

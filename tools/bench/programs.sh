@@ -43,11 +43,15 @@ program_cache() {
 	program=(sh "$tmp/cache.sh")
 }
 
-# It compiles one of swaplab's own files.
+# It compiles swaplab's core as one file, with debugging information and no optimisation.
 program_compiler() {
-	cp -R include module/policy/mglru.c "$tmp"
-	program=("$(gcc -print-prog-name=cc1)" -quiet -imultiarch "$(gcc -print-multiarch)" -O2
-		-I "$tmp/include" "$tmp/mglru.c" -o /dev/null)
+	cp -R include module/core "$tmp"
+	cp -R tools/swaplab/include "$tmp/host"
+	printf '#include "%s"\n' "$tmp"/core/{evict,fault,frame,ghosts,queues,tracking,writeback}.c \
+		"$tmp"/core/{buffer,instance,pool,prefetch,settings,slots,space}.c >"$tmp/unit.c"
+	program=("$(gcc -print-prog-name=cc1)" -quiet -imultiarch "$(gcc -print-multiarch)" -g3 -w
+		-D_GNU_SOURCE -I "$tmp/host" -I "$tmp/include" -I "$tmp/include/uapi" "$tmp/unit.c"
+		-o /dev/null)
 }
 
 program_sort() {

@@ -149,7 +149,7 @@ static struct swaplab_frame *choose(struct swaplab_policy *policy)
 #define UNUSED_4(name)                                                 \
 	{ .key = name "0" }, { .key = name "1" }, { .key = name "2" }, \
 	{                                                              \
-		key "3"                                                \
+		.key = name "3"                                        \
 	}
 
 static const struct swaplab_policy_ops ops = {

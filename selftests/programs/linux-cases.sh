@@ -30,7 +30,8 @@ agrees() {
 	for ((tries = 0; tries < 40; tries++)); do
 		for way in by_hand in_the_row; do
 			[ "$(wc -l <$way.misses)" -lt "$runs" ] || continue
-			$way "$@" trace 2>/dev/null >>$way.misses || true
+			misses=$($way "$@" pages 2>/dev/null) || continue
+			echo "$misses" >>$way.misses
 		done
 	done
 	expected=$(median <by_hand.misses) misses=$(median <in_the_row.misses)
@@ -40,7 +41,7 @@ agrees() {
 
 while read -r file references runs frames; do
 	swaplab trace -o - "$shared/traces/$file" 2>/dev/null |
-		awk -v most="$references" '!/^#/ && n++ < most { print $1 + 0, /w/ ? "W" : "R" }' >trace
+		awk -v most="$references" '!/^#/ && n++ < most { print $1 + 0, /w/ ? "W" : "R" }' >pages
 	for size in $frames; do
 		check "$file in $size frames, with the two lists" agrees "$size" 0
 		check "$file in $size frames, with MGLRU" agrees "$size" 1

@@ -30,7 +30,7 @@ enum { SHADOWS }; /* histories */
  * The policy's data: the clock, whether a refault was activated since reclaim, and the state of
  * a reclaim. The BPF verifier would follow local counters through each of their values.
  */
-enum { AGE, REFAULTED, YOUNG_LEFT, PRIORITY, RETRIES };
+enum { AGE, REFAULTED, YOUNG_LEFT, PRIORITY, RETRIES, NR_INACTIVE, NR_ACTIVE };
 enum { REFERENCED, EVICTION }; /* a frame's data: PG_referenced, and the age when it was freed */
 
 static bool inactive_is_low(struct swaplab_policy *policy)
@@ -98,15 +98,16 @@ static u64 get_scan_count(struct swaplab_policy *policy, u32 queue, u32 priority
 static void shrink_lruvec(struct swaplab_policy *policy, u32 priority)
 {
 	bool may_deactivate = policy->data[REFAULTED] || inactive_is_low(policy);
-	u64 inactive = get_scan_count(policy, INACTIVE, priority);
-	u64 active = may_deactivate ? get_scan_count(policy, ACTIVE, priority) : 0;
 	u64 batch = policy->param[BATCH], enough = swaplab_length(policy, FREED) + batch;
+	u64 *inactive = &policy->data[NR_INACTIVE], *active = &policy->data[NR_ACTIVE];
 
-	while (inactive && swaplab_length(policy, FREED) < enough && SWAPLAB_MAY_LOOP) {
-		shrink_inactive_list(policy, min(inactive, batch));
-		inactive -= min(inactive, batch);
-		shrink_active_list(policy, min(active, batch));
-		active -= min(active, batch);
+	*inactive = get_scan_count(policy, INACTIVE, priority);
+	*active = may_deactivate ? get_scan_count(policy, ACTIVE, priority) : 0;
+	while (*inactive && swaplab_length(policy, FREED) < enough && SWAPLAB_MAY_LOOP) {
+		shrink_inactive_list(policy, min(*inactive, batch));
+		*inactive -= min(*inactive, batch);
+		shrink_active_list(policy, min(*active, batch));
+		*active -= min(*active, batch);
 	}
 	if (inactive_is_low(policy))
 		shrink_active_list(policy, batch);

@@ -131,7 +131,7 @@ check "clock takes over in a replay, and the result says so" detached_in_a_repla
 check "removing the pin detaches too" pin_removed
 check "a policy may use a map" with_a_map
 check "every helper loads, and acts as in the simulator" every_helper
-not_a_frame='must point to scalar|expected pointer to|Pass a verifier-tracked pointer'
+not_a_frame='must point to scalar|expected pointer to|expected STRUCT'
 refused "a forged frame" forge "$not_a_frame"
 refused "a number for a frame" number "$not_a_frame"
 refused "a pointer into a frame" offset "$not_a_frame"

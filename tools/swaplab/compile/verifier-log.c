@@ -32,7 +32,7 @@ static const struct {
 	{ "too complex", BOUND_THE_LOOP },
 	{ "must point to scalar", USE_A_CURSOR },
 	{ "expected pointer to", USE_A_CURSOR },
-	{ "verifier-tracked pointer", USE_A_CURSOR },
+	{ "expected STRUCT", USE_A_CURSOR },
 	{ "variable offset", USE_AN_ARRAY },
 	{ "var_off", USE_AN_ARRAY },
 };
@@ -80,6 +80,9 @@ static void read_log(struct summary *summary, char *log)
 	char *rest;
 
 	for (char *line = strtok_r(log, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
+		/* Newer kernels go on to explain the same at length. */
+		if (summary->reasons && strstr(line, "Verification failed:"))
+			break;
 		if (*line == ';')
 			read_source_line(summary, line);
 		if (*line == ';' || is_step(line))

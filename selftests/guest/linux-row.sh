@@ -29,7 +29,11 @@ agrees() {
 	same "$before" "$(machine)"
 }
 check "with the two lists, the row has the counts of a run made by hand" agrees 0
-check "and with MGLRU" agrees 1
+if [ -e $MGLRU ]; then
+	check "and with MGLRU" agrees 1
+else
+	skip "and with MGLRU" "this kernel has no MGLRU"
+fi
 
 expect_error "with no swap, it says how to get some" 1 'has none; add --swap ram' \
 	swaplab replay --policy linux --frames 100 trace

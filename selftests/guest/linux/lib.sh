@@ -13,26 +13,33 @@ need_programs gcc mkswap
 
 # All that the policy linux may change for the whole machine
 machine() {
-	cat /proc/swaps /proc/sys/vm/page-cluster $MGLRU $CGROUPS/cgroup.subtree_control
+	cat /proc/swaps /proc/sys/vm/page-cluster $CGROUPS/cgroup.subtree_control
+	[ ! -e $MGLRU ] || cat $MGLRU
 	echo $CGROUPS/swaplab* /sys/module/br[d]
+}
+
+# A kernel that has no MGLRU always uses the two lists.
+set_mglru() {
+	[ ! -e $MGLRU ] || echo "$1" >$MGLRU
 }
 
 # by_hand FRAMES MGLRU TRACE: the misses and the writebacks, with no help from swaplab
 by_hand() (
-	local cgroup=$CGROUPS/by-hand pages written old_mglru old_cluster old_control
+	local cgroup=$CGROUPS/by-hand pages written old_mglru=0 old_cluster old_control
 
 	set -e
 	[ -x "$tmp/by-hand" ] || gcc -O1 -o "$tmp/by-hand" "$checkout/selftests/guest/linux/by-hand.c"
-	old_mglru=$(<$MGLRU) old_cluster=$(</proc/sys/vm/page-cluster)
+	[ ! -e $MGLRU ] || old_mglru=$(<$MGLRU)
+	old_cluster=$(</proc/sys/vm/page-cluster)
 	old_control=$(grep -q memory $CGROUPS/cgroup.subtree_control && echo + || echo -)
-	trap 'rmdir $cgroup; swapoff /dev/ram0; rmmod brd; echo $old_mglru >$MGLRU
+	trap 'rmdir $cgroup; swapoff /dev/ram0; rmmod brd; set_mglru $old_mglru
 		echo $old_cluster >/proc/sys/vm/page-cluster
 		echo ${old_control}memory >$CGROUPS/cgroup.subtree_control' EXIT
 	modprobe brd rd_nr=1 rd_size=1048576
 	mkswap -q /dev/ram0 >/dev/null
 	swapon /dev/ram0
 	echo 0 >/proc/sys/vm/page-cluster
-	if [ "$2" = 1 ]; then echo y; else echo n; fi >$MGLRU
+	if [ "$2" = 1 ]; then set_mglru y; else set_mglru n; fi
 	echo +memory >$CGROUPS/cgroup.subtree_control
 	mkdir $cgroup
 	echo $(($1 * 4))K >$cgroup/memory.max

@@ -15,7 +15,7 @@ prefetchers=(next stride readahead leap)
 frames=$(sized 1,2,3,5,8,20 1,3,20)
 
 # Runs and strides in three regions that lie too far apart for a space, with writes.
-awk -v references="$(sized 400 120)" '
+awk -v references="$(sized 400 160)" '
 	function below(bound) {
 		state = (state * 48271 + 11) % 2147483647
 		return state % bound

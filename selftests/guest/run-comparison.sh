@@ -44,12 +44,15 @@ shares() {
 }
 check "a share is one of the program's peak" shares
 
+# Linux frees pages in batches, and one of these short runs has only a few samples of that.
 same_memory() {
-	csv policy frames mean_resident <runs.csv | grep -E '^(linux|clock) ' >means
-	same 8 "$(wc -l <means)"
-	while read -r _ frames resident; do
-		within 15 "$frames" "$resident"
-	done <means
+	local policy
+
+	for policy in linux clock; do
+		csv policy frames mean_resident <runs.csv | grep "^$policy " >means
+		same 4 "$(wc -l <means)"
+		within 15 100 "$(awk '{ sum += $3 / $2 } END { printf "%.0f", 100 * sum / NR }' means)"
+	done
 }
 check "Linux and the pools have the same memory" same_memory
 

@@ -77,7 +77,7 @@ harms_no_trace() {
 }
 
 harms_no_program() {
-	seq "$(sized 2000 200)" >numbers
+	seq "$(sized 8000 4000)" >numbers
 	swaplab run --prefetch greedy --frames 200 --stats stats.csv -- \
 		sh -c 'sort -rn numbers | sort -n' | cmp numbers -
 	[ "$(csv prefetched <stats.csv)" -gt 100 ]
@@ -109,7 +109,7 @@ for form in module bpf; do
 		continue
 	fi
 	for name in "${prefetchers[@]}"; do
-		[[ $form = module && $name != leap && -z ${SWAPLAB_ALL_MODULES:-} ]] ||
+		[[ $form = module && $name != leap && ! -e $(built "copy-$name" module) ]] ||
 			check "a copy of $name as $form" copy_agrees "$name" $form
 	done
 	check "$form: a prefetcher is no policy" is_no_policy $form

@@ -11,7 +11,7 @@ enum { GHOST }; /* parameters */
 enum { SMALL, MAIN }; /* queues */
 enum { GHOSTS }; /* histories */
 /* The policy's data: the pages that have entered small, and two flags. */
-enum { ENTRIES, RETURNING, HAS_EVICTED };
+enum { ENTERED, RETURNING, HAS_EVICTED };
 enum { USED, ENTRY }; /* a frame's data: its R, and its number among those entries */
 
 static u32 small_share(struct swaplab_policy *policy)
@@ -38,7 +38,7 @@ static void clock2q_load(struct swaplab_policy *policy, struct swaplab_frame *fr
 	if (policy->data[RETURNING] || filling_main) {
 		swaplab_push(policy, MAIN, frame);
 	} else {
-		frame->data[ENTRY] = ++policy->data[ENTRIES];
+		frame->data[ENTRY] = ++policy->data[ENTERED];
 		swaplab_push(policy, SMALL, frame);
 	}
 }
@@ -46,7 +46,7 @@ static void clock2q_load(struct swaplab_policy *policy, struct swaplab_frame *fr
 static void clock2q_touch(struct swaplab_policy *policy, struct swaplab_frame *frame)
 {
 	if (swaplab_queue_of(frame) == MAIN ||
-	    2 * (policy->data[ENTRIES] - frame->data[ENTRY]) >= small_share(policy))
+	    2 * (policy->data[ENTERED] - frame->data[ENTRY]) >= small_share(policy))
 		frame->data[USED] = true;
 }
 

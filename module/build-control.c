@@ -12,6 +12,7 @@
 #include "control/pool-node.c"
 #include "control/sysfs.c"
 #include "extend/external.c"
+#include "mm/family.c"
 #include "mm/inode.c"
 #include "mm/kill.c"
 #include "mm/pool.c"

@@ -212,6 +212,7 @@ struct sl_frame *sl_admit_early(struct sl_frame *frame)
 	victim = needs_one_victim(pool) ? park_victim(pool, NULL) : NULL;
 	if (victim && !(victim->flags & SL_BUSY) && sl_mmu_would_unmap(victim)) {
 		victim->flags |= SL_LEAVING;
+		victim->space->leaving++;
 		pool->leaving++;
 		sl_move(victim, SL_CLEAN);
 	} else if (victim) {
@@ -231,6 +232,7 @@ void sl_end_eviction(struct sl_frame *victim)
 	if (!move_to_buffer(victim))
 		park_again(victim);
 	victim->flags &= ~SL_LEAVING;
+	victim->space->leaving--;
 	pool->leaving--;
 	sl_wake(pool);
 }

@@ -57,6 +57,7 @@ enum {
 	SL_FRESH = BIT(7), /* sampling has yet to clear the young bit that its last fault left */
 	SL_UNTOLD = BIT(8), /* was found young, and sampling has yet to tell the policy */
 	SL_WAS_SHARED = BIT(9), /* a relative has had its memory since the last write */
+	SL_BORROWED = BIT(10), /* and has faulted on it, so that it may have a PTE */
 	SL_BUSY = SL_READING | SL_WRITING | SL_LEAVING,
 };
 
@@ -110,7 +111,7 @@ struct sl_space {
 	struct sl_policy *prefetcher; /* its own, or NULL until it needs one */
 	u32 id;
 	u32 count[SL_NR_PLACES];
-	u32 reading;
+	u32 reading, leaving;
 	u32 stored;
 	u32 hand; /* the page from which a fallback searches */
 	u32 nr_keys;

@@ -11,8 +11,10 @@
  *	child:                  loan ---'                      page
  *
  * As in Linux, the writer gets the copy. A lender that writes or frees a page first gives
- * it away, to one of its borrowers. A page has the same number for all who share it, and
- * they share one reverse map, so an eviction unmaps it for all.
+ * it away, to one of its borrowers. A page has the same number for all who share it.
+ *
+ * Two hints spare a miss the search through all relatives. The lender's map has a mark on each
+ * page that may be lent, and a frame has SL_BORROWED once a borrower has faulted on it.
  *
  * Most of this sleeps. Whoever works on a shared page therefore claims its number first,
  * and meanwhile no relative touches its entry for that page, or ends.
@@ -24,8 +26,7 @@
 
 struct claim {
 	struct list_head link;
-	const struct address_space *family;
-	u32 page;
+	u32 family, page;
 };
 
 static bool is_claimed(struct sl_kspace *kspace, u32 page)
@@ -33,7 +34,7 @@ static bool is_claimed(struct sl_kspace *kspace, u32 page)
 	struct claim *claim;
 
 	list_for_each_entry(claim, &sl_kpool_of(kspace->space.pool)->claims, link)
-		if (claim->page == page && claim->family == kspace->mapping)
+		if (claim->page == page && claim->family == kspace->family)
 			return true;
 	return false;
 }
@@ -42,7 +43,7 @@ static void begin_claim(struct claim *claim, struct sl_kspace *kspace, u32 page)
 {
 	while (is_claimed(kspace, page))
 		sl_wait_idle(kspace->space.pool);
-	claim->family = kspace->mapping;
+	claim->family = kspace->family;
 	claim->page = page;
 	list_add(&claim->link, &sl_kpool_of(kspace->space.pool)->claims);
 }
@@ -67,6 +68,7 @@ static int set_loan(struct sl_kspace *kspace, u32 page, struct sl_kspace *lender
 		kspace->loans--;
 	}
 	if (lender) {
+		sl_map_mark(&lender->space, page, true);
 		lender->lent++;
 		kspace->loans++;
 	}
@@ -77,11 +79,12 @@ static struct sl_kspace *find_borrower(struct sl_kspace *lender, u32 page)
 {
 	struct sl_kspace *relative;
 
-	if (!lender->lent)
+	if (!lender->lent || !sl_map_is_marked(&lender->space, page))
 		return NULL;
 	list_for_each_entry(relative, &lender->relatives, relatives)
 		if (sl_lender(relative, page) == lender)
 			return relative;
+	sl_map_mark(&lender->space, page, false);
 	return NULL;
 }
 
@@ -112,17 +115,17 @@ static void give_away(struct sl_kspace *owner, u32 page)
 }
 
 /* A process is about to lose its loan, and must not keep a PTE for the lender's frame. */
-static void unmap_loan(struct sl_kspace *lender, u32 page)
+static void unmap_loan(struct sl_kspace *borrower, u32 page)
 {
-	struct sl_frame *frame = sl_lookup(&lender->space, page);
+	struct sl_frame *frame = sl_lookup(&sl_lender(borrower, page)->space, page);
 
 	if (!frame || frame->flags & SL_READING)
 		return;
 	/* With the lock, no PTE is on its way in. */
 	folio_lock(frame->folio);
 	if (folio_mapped(frame->folio)) {
-		sl_keep_young(lender, page, page + 1);
-		sl_unmap(lender, page, 1);
+		sl_keep_young(borrower, page, page + 1);
+		sl_unmap(borrower, page, 1);
 	}
 	folio_unlock(frame->folio);
 }
@@ -138,7 +141,7 @@ static int read_loan(struct sl_fault *fault, struct sl_kspace *lender)
 	read.borrowed = true;
 	err = sl_reference(&read);
 	if (!err)
-		read.frame->flags |= SL_WAS_SHARED;
+		read.frame->flags |= SL_WAS_SHARED | SL_BORROWED;
 	fault->frame = read.frame;
 	fault->outcome = read.outcome;
 	return err;
@@ -154,7 +157,7 @@ static int copy_loan(struct sl_fault *fault, struct sl_kspace *lender, struct pa
 		return err;
 	sl_found_young(fault->frame);
 	copy_highpage(buffer, folio_page(fault->frame->folio, 0));
-	unmap_loan(lender, fault->page);
+	unmap_loan(kspace, fault->page);
 	set_loan(kspace, fault->page, NULL);
 
 	err = sl_reference(fault);
@@ -220,7 +223,7 @@ bool sl_make_exclusive(struct sl_frame *frame)
 	/* One reference is the fault's. */
 	held = sl_outside_references(frame->folio) > 1 && !folio_maybe_dma_pinned(frame->folio);
 	if (!held || (!(frame->flags & SL_BUSY) && !sl_memory_replace(frame)))
-		frame->flags &= ~SL_WAS_SHARED;
+		frame->flags &= ~(SL_WAS_SHARED | SL_BORROWED);
 	return !held;
 }
 
@@ -294,7 +297,7 @@ void sl_end_loans(struct sl_kspace *kspace, u32 first, u32 end, bool mapped)
 		give_away(kspace, first);
 		lender = sl_lender(kspace, first);
 		if (lender && mapped)
-			unmap_loan(lender, first);
+			unmap_loan(kspace, first);
 		if (lender)
 			set_loan(kspace, first, NULL);
 		end_claim(&claim, kspace);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Each space has an inode of its own. Its mapping gives the space a reverse map,
- * and shared futexes an identity. Its page cache stays empty. A family of private
- * spaces has one more, with a file.
+ * and shared futexes an identity. Its page cache stays empty. A process's private
+ * memory has its reverse map in one more: see family.c.
  */
 #include <linux/file.h>
 #include <linux/module.h>

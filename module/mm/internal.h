@@ -52,51 +52,77 @@ void sl_forbid_reclaim(struct mutex *lock);
 /* map.c */
 int sl_maps_init(void);
 void sl_maps_exit(void);
+/* A bit for each page that has an entry. It may outlive that entry. */
+void sl_map_mark(struct sl_space *space, u32 page, bool mark);
+bool sl_map_is_marked(struct sl_space *space, u32 page);
 
 /* pte.c */
 #define SL_SCAN_PAGES 512 /* a good number for one walk */
 
-enum sl_scan { SL_READ_YOUNG, SL_CLEAR_YOUNG, SL_READ_DIRTY };
+enum sl_scan { SL_READ_PRESENT, SL_READ_YOUNG, SL_CLEAR_YOUNG, SL_READ_DIRTY };
 
-/* Bit N of both bitmaps stands for page @first + N of @kspace, for N below @count. */
+/* Bit N of both bitmaps stands for page @first + N, for N below @count. */
 struct sl_walk {
-	struct sl_kspace *kspace;
+	struct sl_kspace *owner; /* only PTEs of its frames count; NULL is any */
 	u32 first, count;
 	const unsigned long *wanted; /* or NULL for all */
 	unsigned long *found;
+	bool borrowed; /* relatives of @owner may have such PTEs too */
 };
+
+static inline struct sl_walk sl_walk_of(struct sl_frame *frame, unsigned long *found)
+{
+	return (struct sl_walk){
+		.owner = sl_kspace_of(frame->space),
+		.first = sl_page(frame),
+		.count = 1,
+		.found = found,
+		.borrowed = frame->flags & SL_BORROWED,
+	};
+}
+
+static inline struct sl_kspace *sl_next_mapper(struct sl_kspace *mapper, const struct sl_walk *walk)
+{
+	mapper = walk->borrowed ? list_next_entry(mapper, relatives) : walk->owner;
+	return mapper == walk->owner ? NULL : mapper;
+}
+
+/* The spaces whose VMAs a walk has to visit, its owner first. */
+#define sl_for_each_mapper(mapper, walk) \
+	for ((mapper) = (walk)->owner; (mapper); (mapper) = sl_next_mapper(mapper, walk))
 
 /* Adds the pages whose PTE in @vma has the bit, and returns whether any has. Needs i_mmap_rwsem. */
 bool sl_scan_vma(struct vm_area_struct *vma, const struct sl_walk *walk, enum sl_scan scan);
 
 /* rmap.c: under i_mmap_rwsem, the VMA after @vma, or the first if that is NULL. */
 struct vm_area_struct *sl_next_vma(struct vm_area_struct *vma, struct sl_kspace *kspace, u32 first,
-				   u32 end, bool relatives);
-
-#define __sl_for_each_vma(vma, kspace, first, end, relatives) \
-	for ((vma) = NULL; ((vma) = sl_next_vma(vma, kspace, first, end, relatives));)
+				   u32 end);
 
 /* The space's own VMAs that have any page in [@first, @end), in the order of their pages. */
-#define sl_for_each_vma(vma, kspace, first, end) __sl_for_each_vma(vma, kspace, first, end, false)
-/* Those, and any others that may map its frames. */
-#define sl_for_each_mapper(vma, kspace, first, end) \
-	__sl_for_each_vma(vma, kspace, first, end, (kspace)->lent)
+#define sl_for_each_vma(vma, kspace, first, end) \
+	for ((vma) = NULL; ((vma) = sl_next_vma(vma, kspace, first, end));)
 
 /* Has a write-locked VMA with no PTE map the pages from @first on. */
 void sl_set_first_page(struct vm_area_struct *vma, u32 first);
-/* As sl_scan_vma(), over all VMAs of a space. Clearing takes sl_clear_young(). */
-void sl_read_ptes(const struct sl_walk *walk, enum sl_scan scan);
-/* Whether mlock() holds the page in any VMA. */
-bool sl_page_is_locked(struct sl_kspace *kspace, u32 page);
-/* Hands the core the young bits of a range that is about to be unmapped. */
+/* Makes @to the mapping of a file whose VMAs are write-locked. False if it cannot be done. */
+bool sl_move_vmas(struct file *filp, struct address_space *to);
+/* As sl_scan_vma(), over all VMAs of one space. Clearing takes sl_clear_young(). */
+bool sl_read_ptes(struct sl_kspace *mapper, const struct sl_walk *walk, enum sl_scan scan);
+/* Whether any PTE of the frame has the bit. */
+bool sl_any_pte(struct sl_frame *frame, enum sl_scan scan);
+/* Whether mlock() holds the frame's page in any VMA. */
+bool sl_page_is_locked(struct sl_frame *frame);
+/* Hands the core the young bits of a range that the space is about to have unmapped. */
 void sl_keep_young(struct sl_kspace *kspace, u32 first, u32 end);
 
 /* tlb.c. All of it needs the pool's lock, unless it says otherwise. */
 void sl_clear_young(const struct sl_walk *walk);
 void sl_tlb_flush(struct sl_tlb *tlb);
-/* Removes every PTE of a range, and flushes the stale mms that map its first page. */
+/* Removes the space's PTEs of a range, and flushes the stale mms that map its first page. */
 void sl_unmap(struct sl_kspace *kspace, u32 first, u32 count);
-/* The same for one page, in two halves. The second needs no lock, and false means it is done. */
+/* Removes every PTE of a frame, those of its borrowers too. */
+void sl_unmap_frame(struct sl_frame *frame);
+/* sl_unmap() for one page, in two halves. The second needs no lock, and false means it is done. */
 bool sl_unmap_begin(struct sl_kspace *kspace, u32 page, struct sl_stale *stale);
 void sl_unmap_end(struct sl_kspace *kspace, u32 page, const struct sl_stale *stale);
 
@@ -152,11 +178,22 @@ struct file *sl_pseudo_file(struct inode *inode, const char *name,
 			    const struct file_operations *ops);
 
 /* space.c */
-struct sl_kspace *sl_kspace_create(struct sl_kpool *kpool, struct address_space *family,
+struct sl_kspace *sl_kspace_create(struct sl_kpool *kpool, struct address_space *mapping,
 				   const struct mm_struct *mm);
 void sl_kspace_free(struct sl_kspace *kspace, u32 first, u32 end); /* needs the pool's lock */
 void sl_kspace_destroy(struct sl_kspace *kspace); /* needs the pool's lock */
 int sl_check_mapping(struct sl_kpool *kpool, struct vm_area_struct *vma);
+
+/*
+ * family.c: a space for the private memory of @mm, with a file whose reference is the caller's.
+ * That file's ->release() has to call the second function. All others are for fork().
+ */
+struct sl_kspace *sl_process_space(struct sl_kpool *kpool, const struct mm_struct *mm,
+				   struct sl_kspace *parent, const struct file_operations *ops);
+void sl_process_file_release(struct file *filp);
+void sl_hand_to_child(struct vm_area_struct *vma, struct sl_kspace *child);
+struct sl_kspace *sl_stop_faults(struct file *filp);
+void sl_move_out_after_fork(struct sl_kspace *parent);
 
 /* fault.c */
 vm_fault_t sl_vm_fault(struct vm_fault *vmf);

@@ -20,6 +20,7 @@ static_assert(SL_SPACE_PAGES <= NODE_SLOTS << ROOT_SHIFT);
 struct sl_map_node {
 	unsigned long used; /* a bit for each slot that is not NULL */
 	unsigned long frames; /* and for each that leads to a frame */
+	unsigned long marks; /* in a leaf: sl_map_mark() */
 	void *slot[NODE_SLOTS];
 };
 
@@ -45,6 +46,21 @@ void *sl_map_get(struct sl_space *space, u32 page)
 	struct sl_map_node *leaf = find_leaf(space, page);
 
 	return leaf ? leaf->slot[slot_of(page, 0)] : NULL;
+}
+
+void sl_map_mark(struct sl_space *space, u32 page, bool mark)
+{
+	struct sl_map_node *leaf = find_leaf(space, page);
+
+	if (!WARN_ON_ONCE(!leaf))
+		__assign_bit(slot_of(page, 0), &leaf->marks, mark);
+}
+
+bool sl_map_is_marked(struct sl_space *space, u32 page)
+{
+	struct sl_map_node *leaf = find_leaf(space, page);
+
+	return leaf && leaf->marks & BIT(slot_of(page, 0));
 }
 
 /* Only root can add a pool for a trace, and the trace says how many pages it needs. */

@@ -118,8 +118,7 @@ void sl_memory_free(struct sl_frame *frame)
 	if (!folio)
 		return;
 	folio_lock(folio);
-	if (folio_mapped(folio))
-		sl_unmap(sl_kspace_of(frame->space), sl_page(frame), 1);
+	sl_unmap_frame(frame);
 	folio->mapping = NULL;
 	folio_clear_active(folio);
 	sl_clear_lent(folio);
@@ -142,8 +141,7 @@ void sl_memory_rename(struct sl_frame *frame, struct sl_space *space, u32 page)
 	struct folio *folio = frame->folio;
 
 	folio_lock(folio);
-	if (folio_mapped(folio))
-		sl_unmap(sl_kspace_of(frame->space), sl_page(frame), 1);
+	sl_unmap_frame(frame);
 	folio->mapping = sl_kspace_of(space)->inode->i_mapping;
 	folio->index = page;
 	folio_unlock(folio);

@@ -73,7 +73,7 @@ struct sl_kpool {
 struct sl_kspace {
 	struct sl_space space;
 	struct inode *inode; /* its folios name this, which gives shared futexes their key */
-	struct address_space *mapping; /* has its VMAs: the inode's, or its family's */
+	struct address_space *mapping; /* has its VMAs: the inode's, or see family.c */
 	struct mem_cgroup *memcg; /* pays for its frames and its pages in the RAM store */
 	void *map; /* its root node, or NULL */
 	struct xarray future; /* by page, its next use */
@@ -82,8 +82,11 @@ struct sl_kspace {
 
 	/* Of private memory: */
 	const struct mm_struct *mm; /* only ever compared */
+	struct file *file; /* of its VMAs */
 	refcount_t users;
+	u32 family; /* the id of its first ancestor */
 	struct list_head relatives; /* a ring with no head */
+	struct list_head housemates; /* another, of those relatives that have the same @mapping */
 
 	/* Of a program's process: */
 	bool of_program;

@@ -11,24 +11,20 @@
 #include "internal.h"
 #include "store/store.h"
 
-static bool any_pte(struct sl_frame *frame, enum sl_scan scan)
+static bool clear_young_ptes(struct sl_frame *frame)
 {
 	unsigned long found = 0;
-	const struct sl_walk walk = { sl_kspace_of(frame->space), sl_page(frame), 1, NULL, &found };
+	const struct sl_walk walk = sl_walk_of(frame, &found);
 
-	if (!folio_mapped(frame->folio))
-		return false;
-	if (scan == SL_CLEAR_YOUNG)
+	if (folio_mapped(frame->folio))
 		sl_clear_young(&walk);
-	else
-		sl_read_ptes(&walk, scan);
 	return found;
 }
 
 /* For both bits the PTEs come first, since one may be on its way from there to the flag. */
 bool sl_mmu_young(struct sl_frame *frame, bool clear)
 {
-	bool young = any_pte(frame, clear ? SL_CLEAR_YOUNG : SL_READ_YOUNG);
+	bool young = clear ? clear_young_ptes(frame) : sl_any_pte(frame, SL_READ_YOUNG);
 
 	return (clear ? sl_take_referenced(frame) : folio_test_referenced(frame->folio)) || young;
 }
@@ -47,6 +43,7 @@ static u32 clear_young_nearby(const struct sl_group *group, unsigned long *left)
 	for_each_set_bit(i, left, SL_GROUP_FRAMES) {
 		if (group->frame[i]->key - base < SL_SCAN_PAGES) {
 			__set_bit(group->frame[i]->key - base, wanted);
+			walk.borrowed |= !!(group->frame[i]->flags & SL_BORROWED);
 			near |= BIT(i);
 		}
 	}
@@ -86,18 +83,11 @@ static void dirty_if_pinned(struct folio *folio)
 bool sl_mmu_dirty(struct sl_frame *frame)
 {
 	dirty_if_pinned(frame->folio);
-	return any_pte(frame, SL_READ_DIRTY) || folio_test_dirty(frame->folio);
-}
-
-static void unmap(struct sl_frame *frame)
-{
-	if (folio_mapped(frame->folio))
-		sl_unmap(sl_kspace_of(frame->space), sl_page(frame), 1);
+	return sl_any_pte(frame, SL_READ_DIRTY) || folio_test_dirty(frame->folio);
 }
 
 void sl_mmu_clean(struct sl_frame *frame)
 {
-	struct sl_kspace *kspace = sl_kspace_of(frame->space);
 	struct folio *folio = frame->folio;
 
 	/* A victim, as a rule: with no reference but ours, nothing can dirty it. */
@@ -107,9 +97,10 @@ void sl_mmu_clean(struct sl_frame *frame)
 	}
 	folio_lock(folio);
 	/* folio_mkclean() would not find the VMAs of private memory. */
-	if (kspace->mapping != folio->mapping) {
-		sl_keep_young(kspace, sl_page(frame), sl_page(frame) + 1);
-		unmap(frame);
+	if (sl_kspace_of(frame->space)->mapping != folio->mapping) {
+		if (sl_any_pte(frame, SL_READ_YOUNG))
+			sl_found_young(frame);
+		sl_unmap_frame(frame);
 	}
 	/* The flag goes first: a dirty PTE that is removed in between then sets it again. */
 	folio_clear_dirty(folio);
@@ -121,8 +112,7 @@ void sl_mmu_clean(struct sl_frame *frame)
 /* The folio's own flag will not do: it goes with the first munlock(), and with any unmap. */
 bool sl_mmu_locked(struct sl_frame *frame)
 {
-	return !(frame->flags & SL_PREFETCHED) &&
-	       sl_page_is_locked(sl_kspace_of(frame->space), sl_page(frame));
+	return !(frame->flags & SL_PREFETCHED) && sl_page_is_locked(frame);
 }
 
 bool sl_mmu_hide(struct sl_frame *frame)
@@ -130,7 +120,7 @@ bool sl_mmu_hide(struct sl_frame *frame)
 	if (sl_livelock_holds(frame))
 		return false;
 	folio_lock(frame->folio);
-	unmap(frame);
+	sl_unmap_frame(frame);
 	folio_unlock(frame->folio);
 	return true;
 }
@@ -166,7 +156,7 @@ bool sl_mmu_unmap(struct sl_frame *frame)
 	folio_lock(folio);
 	dirty_if_pinned(folio);
 	if (!is_pinned(folio))
-		unmap(frame);
+		sl_unmap_frame(frame);
 	/*
 	 * Only now is the answer final. With no PTE left, nobody can take a new pin,
 	 * and an mlock() that has not marked its VMA yet will fault the page in.
@@ -182,8 +172,8 @@ bool sl_mmu_unmap(struct sl_frame *frame)
 
 bool sl_mmu_would_unmap(struct sl_frame *frame)
 {
-	/* The unmap takes a relative's page too, which looks pinned until the flush has ended. */
-	if (!list_empty(&sl_kspace_of(frame->space)->relatives))
+	/* The unmap takes a housemate's page too, which looks pinned until the flush has ended. */
+	if (!list_empty(&sl_kspace_of(frame->space)->housemates) || frame->flags & SL_BORROWED)
 		return false;
 	return folio_mapped(frame->folio) && !must_stay(frame);
 }

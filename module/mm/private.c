@@ -2,12 +2,8 @@
 /*
  * The memory of SWAPLAB_IOC_PRIVATE. A MAP_PRIVATE mapping will not do, since a write to
  * one makes an anonymous page that we never see. So the mapping is shared, and
- * each process has a space of its own behind it, named by vm_private_data.
- *
- * fork() links the child's VMA into the parent's i_mmap tree whatever ->open()
- * does. So a family of processes shares one file and one tree, and unmapping a
- * page of one member unmaps that page of all. That costs them a minor fault and
- * no more, as long as their young bits are collected first.
+ * each process has a space of its own behind it, named by vm_private_data. Its VMAs
+ * have a file of their own too, which holds the file of the descriptor.
  */
 #include <linux/file.h>
 #include <linux/fs.h>
@@ -18,12 +14,11 @@
 
 struct family {
 	struct sl_kpool *kpool;
+	struct file *file; /* of the descriptor */
 	struct sl_kspace *anyone; /* on the ring of relatives, or NULL; under the pool's lock */
-
-	/* After ->page_mkwrite() a fault uses the member's inode for as long as it has the file. */
-	bool keeps_inodes;
-	struct inode *kept; /* a chain through i_private */
 };
+
+static const struct file_operations member_ops;
 
 /* Each VMA has a reference. One in a lookup keeps the mm alive too, since it is the caller's. */
 static struct sl_kspace *get_member(struct family *family, const struct mm_struct *mm)
@@ -42,16 +37,18 @@ static struct sl_kspace *get_member(struct family *family, const struct mm_struc
 }
 
 /* The mmap lock keeps an mm from being added twice. */
-static struct sl_kspace *get_or_add_member(struct vm_area_struct *vma)
+static struct sl_kspace *get_or_add_member(struct vm_area_struct *vma, struct sl_kspace *parent)
 {
 	struct family *family = vma->vm_file->private_data;
 	struct sl_kspace *member = get_member(family, vma->vm_mm);
 
 	if (member)
 		return member;
-	member = sl_kspace_create(family->kpool, vma->vm_file->f_mapping, vma->vm_mm);
+	member = sl_process_space(family->kpool, vma->vm_mm, parent, &member_ops);
 	if (IS_ERR(member))
 		return member;
+	get_file(family->file);
+	member->file->private_data = family;
 	refcount_set(&member->users, 1);
 	sl_lock(&family->kpool->pool);
 	if (family->anyone)
@@ -64,33 +61,16 @@ static struct sl_kspace *get_or_add_member(struct vm_area_struct *vma)
 static void put_member(struct family *family, struct sl_kspace *member)
 {
 	struct sl_pool *pool = &family->kpool->pool;
+	struct file *filp = member->file;
 
 	if (!refcount_dec_and_test(&member->users))
 		return;
 	sl_lock(pool);
 	family->anyone = list_empty(&member->relatives) ? NULL : list_next_entry(member, relatives);
 	list_del_init(&member->relatives);
-	if (family->keeps_inodes) {
-		ihold(member->inode);
-		member->inode->i_private = family->kept;
-		family->kept = member->inode;
-	}
 	sl_kspace_destroy(member);
 	sl_unlock(pool);
-}
-
-/*
- * fork() locks each VMA only when it gets there. A page that is mapped twice could
- * be copied for the first, and then be written through the second.
- */
-static void stop_faults(struct sl_kspace *parent)
-{
-	VMA_ITERATOR(vmi, current->mm, 0);
-	struct vm_area_struct *vma;
-
-	for_each_vma(vmi, vma)
-		if (vma->vm_private_data == parent)
-			vma_start_write(vma);
+	fput(filp);
 }
 
 /*
@@ -114,25 +94,32 @@ static void fork_vma(struct vm_area_struct *vma, struct sl_kspace *parent)
 {
 	struct family *family = vma->vm_file->private_data;
 	struct sl_kpool *kpool = family->kpool;
-	struct sl_kspace *child = get_or_add_member(vma);
+	struct sl_kspace *child = get_or_add_member(vma, parent);
 	int err = PTR_ERR_OR_ZERO(child);
 
 	if (!err) {
 		unsigned int tries = 0;
 
-		if (refcount_read(&child->users) == 1)
-			stop_faults(parent);
+		/*
+		 * fork() locks each VMA only when it gets there. A page that is mapped twice
+		 * could be copied for the first, and then be written through the second.
+		 */
+		if (refcount_read(&child->users) == 1) {
+			sl_stop_faults(parent->file);
+			sl_move_out_after_fork(parent);
+		}
 		do {
 			sl_lock(&kpool->pool);
-			child->pid = 0;
 			err = copy_range(child, parent, vma);
 			sl_unlock(&kpool->pool);
 		} while (err == -ENOMEM && sl_make_room(tries++));
 	}
-	vma->vm_private_data = err ? NULL : child;
-	if (!err)
+	if (!err) {
+		sl_hand_to_child(vma, child);
 		return;
+	}
 
+	vma->vm_private_data = NULL;
 	/* It must not merge with a VMA that has a space. */
 	vm_flags_set(vma, VM_DONTEXPAND);
 	if (!IS_ERR(child))
@@ -182,14 +169,12 @@ static int private_mmap(struct file *filp, struct vm_area_struct *vma)
 
 	if (err)
 		return err;
-	member = get_or_add_member(vma);
+	member = get_or_add_member(vma, NULL);
 	if (IS_ERR(member))
 		return PTR_ERR(member);
-	sl_lock(&kpool->pool);
-	family->keeps_inodes |= kpool->pool.recorded;
+	vma_set_file(vma, member->file);
 	vma->vm_private_data = member;
-	vma->vm_ops = kpool->pool.recorded ? &recorded_private_vm_ops : &private_vm_ops;
-	sl_unlock(&kpool->pool);
+	vma->vm_ops = READ_ONCE(kpool->pool.recorded) ? &recorded_private_vm_ops : &private_vm_ops;
 	return 0;
 }
 
@@ -229,18 +214,31 @@ static int private_fadvise(struct file *filp, loff_t offset, loff_t length, int 
 	return err;
 }
 
-/* Each VMA held the file, so no member is left. */
+static int member_release(struct inode *inode, struct file *filp)
+{
+	struct family *family = filp->private_data;
+
+	sl_process_file_release(filp);
+	fput(family->file);
+	return 0;
+}
+
+/* remap_file_pages() maps this file again, and madvise() comes through it. */
+static const struct file_operations member_ops = {
+	.owner = THIS_MODULE,
+	.release = member_release,
+	.mmap = private_mmap,
+	.fsync = noop_fsync,
+	.fallocate = private_fallocate,
+	.fadvise = private_fadvise,
+};
+
+/* Each member's file held this one, so no member is left. */
 static int private_release(struct inode *inode, struct file *filp)
 {
 	struct family *family = filp->private_data;
 
 	WARN_ON_ONCE(family->anyone);
-	while (family->kept) {
-		struct inode *kept = family->kept;
-
-		family->kept = kept->i_private;
-		iput(kept);
-	}
 	put_device(family->kpool->dev);
 	kfree(family);
 	sl_inodes_put();
@@ -276,6 +274,7 @@ int sl_private_open(struct sl_kpool *kpool)
 	sl_inodes_get(); /* cannot fail, since the caller's file has done the same */
 	get_device(kpool->dev);
 	family->kpool = kpool;
+	family->file = filp;
 	filp->private_data = family;
 	fd_install(fd, filp);
 	return fd;

@@ -39,16 +39,18 @@ static pmd_t *find_pmd(struct mm_struct *mm, unsigned long address)
 	return pmd_offset(pud, address);
 }
 
-static bool has_bit(pte_t *pte, const struct sl_kspace *kspace, enum sl_scan scan)
+static bool has_bit(pte_t *pte, const struct sl_kspace *owner, enum sl_scan scan)
 {
 	pte_t value = ptep_get(pte);
 
 	if (!pte_present(value))
 		return false;
-	/* A relative's VMA may have the relative's own page there. */
-	if (!list_empty(&kspace->relatives) &&
-	    page_folio(pte_page(value))->mapping != kspace->inode->i_mapping)
+	/* It may map the page of a relative. */
+	if (owner && !list_empty(&owner->relatives) &&
+	    page_folio(pte_page(value))->mapping != owner->inode->i_mapping)
 		return false;
+	if (scan == SL_READ_PRESENT)
+		return true;
 	if (scan == SL_READ_DIRTY)
 		return pte_dirty(value);
 	return pte_young(value) && (scan == SL_READ_YOUNG || clear_young(pte));
@@ -83,7 +85,7 @@ static bool scan_table(struct mm_struct *mm, unsigned long address, unsigned lon
 		pte_t *pte = pte_offset_kernel(&seen, address);
 
 		for (bit = first; (bit = next_wanted(walk, bit, stop)) < stop; bit++) {
-			if (has_bit(pte + bit - first, walk->kspace, scan)) {
+			if (has_bit(pte + bit - first, walk->owner, scan)) {
 				__set_bit(bit, walk->found);
 				any = true;
 			}

@@ -39,8 +39,8 @@ static void free_kspace(struct sl_kspace *kspace)
 	kfree(kspace);
 }
 
-/* For the private memory of @mm, whose VMAs are in @family, or for a file if both are NULL. */
-struct sl_kspace *sl_kspace_create(struct sl_kpool *kpool, struct address_space *family,
+/* For the private memory of @mm, whose VMAs are in @mapping, or for a file if both are NULL. */
+struct sl_kspace *sl_kspace_create(struct sl_kpool *kpool, struct address_space *mapping,
 				   const struct mm_struct *mm)
 {
 	struct inode *inode = sl_inode_alloc();
@@ -56,12 +56,13 @@ struct sl_kspace *sl_kspace_create(struct sl_kpool *kpool, struct address_space 
 		return ERR_PTR(-ENOMEM);
 	}
 	kspace->inode = inode;
-	kspace->mapping = family ?: inode->i_mapping;
+	kspace->mapping = mapping ?: inode->i_mapping;
 	kspace->mm = mm;
 	kspace->anchor = SL_NO_ANCHOR;
 	kspace->memcg = get_mem_cgroup_from_mm(current->mm);
 	sl_kspace_name(kspace);
 	INIT_LIST_HEAD(&kspace->relatives);
+	INIT_LIST_HEAD(&kspace->housemates);
 	xa_init_flags(&kspace->future, XA_FLAGS_ACCOUNT);
 	xa_init_flags(&kspace->origins, XA_FLAGS_ACCOUNT);
 	mt_init_flags(&kspace->kinds, MT_FLAGS_USE_RCU);
@@ -122,6 +123,7 @@ void sl_kspace_destroy(struct sl_kspace *kspace)
 
 	sl_kspace_free(kspace, 0, SL_SPACE_PAGES);
 	sl_space_exit(&kspace->space);
+	list_del(&kspace->housemates);
 	xa_erase(&kpool->spaces, kspace->space.id);
 	kpool->nr_spaces--;
 	free_kspace(kspace);

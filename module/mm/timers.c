@@ -13,9 +13,10 @@ static u32 collect_range(struct sl_kspace *kspace, u32 *page, bool tick)
 {
 	u32 first = round_down(*page, SL_SCAN_PAGES), end = first + SL_SCAN_PAGES, count = 0, bit;
 	DECLARE_BITMAP(young, SL_SCAN_PAGES) = {};
+	const struct sl_walk walk = { kspace, first, SL_SCAN_PAGES, NULL, young, kspace->lent };
 	struct sl_frame *frame;
 
-	sl_clear_young(&(struct sl_walk){ kspace, first, SL_SCAN_PAGES, NULL, young });
+	sl_clear_young(&walk);
 	if (tick) {
 		for (; (frame = sl_map_next(&kspace->space, page, end, true)); ++*page) {
 			bool referenced = !(frame->flags & SL_READING) && sl_take_referenced(frame);

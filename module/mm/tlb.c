@@ -53,10 +53,10 @@ static unsigned int prepare_unmap(struct sl_kspace *kspace, u32 first, u32 count
 {
 	struct sl_tlb *tlb = tlb_of(kspace);
 	unsigned int left = tlb->count;
-	struct sl_kspace *relative;
+	struct sl_kspace *housemate;
 
-	list_for_each_entry(relative, &kspace->relatives, relatives) {
-		sl_keep_young(relative, first, first + count);
+	list_for_each_entry(housemate, &kspace->housemates, housemates) {
+		sl_keep_young(housemate, first, first + count);
 		sl_relax();
 	}
 
@@ -95,6 +95,20 @@ void sl_unmap(struct sl_kspace *kspace, u32 first, u32 count)
 	unmap_and_flush(kspace, first, count, tlb->stale + tlb->count, nr_stale);
 }
 
+void sl_unmap_frame(struct sl_frame *frame)
+{
+	unsigned long found = 0;
+	const struct sl_walk walk = sl_walk_of(frame, &found);
+	struct sl_kspace *mapper;
+
+	sl_for_each_mapper(mapper, &walk) {
+		if (!folio_mapped(frame->folio))
+			break;
+		if (!walk.borrowed || sl_read_ptes(mapper, &walk, SL_READ_PRESENT))
+			sl_unmap(mapper, walk.first, 1);
+	}
+}
+
 bool sl_unmap_begin(struct sl_kspace *kspace, u32 page, struct sl_stale *stale)
 {
 	unsigned int nr_stale = prepare_unmap(kspace, page, 1);
@@ -114,15 +128,16 @@ void sl_unmap_end(struct sl_kspace *kspace, u32 page, const struct sl_stale *sta
 	unmap_and_flush(kspace, page, 1, stale, !!stale->mm);
 }
 
-void sl_clear_young(const struct sl_walk *walk)
+static void clear_young_in(struct sl_kspace *kspace, const struct sl_walk *walk)
 {
-	struct sl_kspace *kspace = walk->kspace;
 	struct vm_area_struct *vma;
 	bool noted = true;
 	u32 bit;
 
+	if (tlb_of(kspace)->count == SL_MAX_STALE)
+		sl_tlb_flush(tlb_of(kspace));
 	i_mmap_lock_read(kspace->mapping);
-	sl_for_each_mapper(vma, kspace, walk->first, walk->first + walk->count) {
+	sl_for_each_vma(vma, kspace, walk->first, walk->first + walk->count) {
 		/* A flush may have to unmap a page, and a locked one must not fault. */
 		if (vma->vm_flags & VM_LOCKED)
 			sl_scan_vma(vma, walk, SL_READ_YOUNG);
@@ -137,10 +152,20 @@ void sl_clear_young(const struct sl_walk *walk)
 			sl_unmap(kspace, walk->first + bit, 1);
 }
 
+void sl_clear_young(const struct sl_walk *walk)
+{
+	struct sl_kspace *mapper;
+
+	sl_for_each_mapper(mapper, walk)
+		clear_young_in(mapper, walk);
+}
+
 static bool is_spare(struct sl_space *space, u32 page)
 {
 	struct sl_frame *frame = sl_lookup(space, page);
 
+	if (sl_lender(sl_kspace_of(space), page))
+		return false;
 	/* A locked folio is on its way into a PTE. */
 	return !frame || frame->flags & SL_READING ||
 	       (!folio_test_locked(frame->folio) && !folio_mapped(frame->folio));

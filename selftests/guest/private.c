@@ -204,6 +204,32 @@ TEST(a_full_store_at_fork_gives_sigbus_and_no_wrong_page)
 	EXPECT_EQ(0, counter("stored"));
 }
 
+/* Such a child's VMA keeps its parent's file, and has to be found where that file says. */
+TEST(a_child_that_got_no_copy_outlasts_its_parents_next_fork)
+{
+	_Atomic int *step = shared_memory(PAGE);
+	struct page *map;
+	pid_t child[2];
+
+	pool_reset("frames=128 store_max=8");
+	map = private_new(PAGES);
+	fill(map, PAGES, 1);
+	for (int i = 0; i < 2; i++) {
+		child[i] = spawn();
+		if (!child[i]) {
+			eventually(*step == 1);
+			_exit(munmap(map + 1, PAGE));
+		}
+		pool_set("store_max=0");
+	}
+	*step = 1;
+	reap(child[0]);
+	reap(child[1]);
+	evict_all();
+	EXPECT_LE(mapped_pages(map, PAGES), 1);
+	verify(map, PAGES, 1);
+}
+
 TEST(the_end_of_a_pool_kills_those_who_map_it)
 {
 	struct swaplab_pool_id id = { SWAPLAB_POOL_TRANSIENT | SWAPLAB_POOL_KILL, OTHER_ID };
@@ -224,6 +250,27 @@ TEST(the_end_of_a_pool_kills_those_who_map_it)
 	close(control);
 	EXPECT_EQ(SIGKILL, signal_of(child));
 	EXPECT_EQ(-1, access(OTHER_DEVICE, F_OK));
+}
+
+TEST(a_parents_evictions_leave_the_childs_pages_mapped)
+{
+	_Atomic int *step = shared_memory(PAGE);
+	struct page *map;
+	pid_t child;
+
+	pool_reset("frames=256 policy=fifo resident_max=32 tick_ms=0");
+	map = private_new(2 * PAGES);
+	child = spawn();
+	if (!child) {
+		fill(map, 16, 1);
+		*step = 1;
+		eventually(*step == 2);
+		_exit(mapped_pages(map, 16) != 16);
+	}
+	eventually(*step == 1);
+	fill(map, PAGES, 2);
+	*step = 2;
+	reap(child);
 }
 
 static void *count_in_two_pages(void *map)

@@ -70,6 +70,53 @@ TEST(a_fork_takes_no_io_and_no_frames_until_pages_are_written)
 	EXPECT_LT(store_operations(), OWN_PAGES);
 }
 
+TEST(an_eviction_unmaps_a_page_for_its_borrowers_and_for_nobody_else)
+{
+	_Atomic int *step = shared_memory(PAGE);
+	struct page *map;
+	pid_t child;
+
+	run_resize(ROOMY);
+	map = map_filled(PAGES, 1);
+	child = spawn();
+	if (!child) {
+		eventually(*step == 1);
+		fill(map, PAGES / 2, 2);
+		verify_range(map, PAGES / 2, PAGES, 1);
+		*step = 2;
+		eventually(*step == 3);
+		must(mapped_pages(map, PAGES) == PAGES);
+		run_resize(16);
+		must(mapped_pages(map, PAGES) <= 16);
+		verify(map, PAGES / 2, 2);
+		verify_range(map, PAGES / 2, PAGES, 1);
+		_exit(0);
+	}
+	*step = 1;
+	eventually(*step == 2);
+	verify(map, PAGES, 1);
+	must(!madvise(map, PAGES / 2 * PAGE, MADV_DONTNEED));
+	*step = 3;
+	reap(child);
+}
+
+TEST(a_page_that_a_borrower_has_locked_stays)
+{
+	struct page *map;
+	pid_t child;
+
+	run_resize(ROOMY);
+	map = map_filled(PAGES, 1);
+	child = spawn();
+	if (!child) {
+		must(!mlock(map, 8 * PAGE));
+		run_resize(32);
+		verify_range(map, 8, PAGES, 1);
+		_exit(mapped_pages(map, 8) != 8);
+	}
+	reap(child);
+}
+
 /* Whichever of the two gives the page to a pipe and lets go of it, the other then writes. */
 static void write_behind_a_pipe(bool child_gives)
 {

@@ -69,6 +69,23 @@ bench_miss() {
 	done
 }
 
+# The warm-up ends the sharing that fork() began, so that no copy is timed.
+bench_relatives() {
+	local work=(pages=1024 warm=2048 refs=16384 in_order=1) children kind
+
+	pool frames=256 policy=fifo
+	for children in 0 256; do
+		"$touch" $DEVICE private=1 children=$children "${work[@]}" |
+			sample "private memory, $children" us "$PER_MISS"
+		swaplab run --frames 256 --policy fifo -- \
+			"$touch" anonymous children=$children "${work[@]}" 2>/dev/null |
+			sample "a program, $children" us "$PER_MISS"
+	done
+	for kind in 'private memory' 'a program'; do
+		ratio "$kind, 256" "$kind, 0" '<= 1.5'
+	done
+}
+
 bench_hit() {
 	local hits=(pages=1024 warm=100000 refs=30000000)
 

@@ -16,6 +16,7 @@
 #include <swaplab/random.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
@@ -30,6 +31,8 @@
 	X(frames, 2048) /* for userfault */                                            \
 	X(warm, 0) /* references before the clock starts */                            \
 	X(refs, 0) /* between all threads; with none, the first touches are timed */   \
+	X(private, 0) /* take the pool's memory from SWAPLAB_IOC_PRIVATE */            \
+	X(children, 0) /* idle ones, forked before the warm-up */                      \
 	X(threads, 1)                                                                  \
 	X(in_order, 0) /* go round the pages, in place of random references */         \
 	X(write, 1)                                                                    \
@@ -168,7 +171,7 @@ static u64 misses(void)
 
 static void get_memory(const char *kind)
 {
-	int flags = MAP_PRIVATE | MAP_ANONYMOUS;
+	int flags = MAP_PRIVATE | MAP_ANONYMOUS, fd;
 
 	userfault = !strcmp(kind, "userfault");
 	if (userfault) {
@@ -181,11 +184,26 @@ static void get_memory(const char *kind)
 		if (device < 0)
 			err(1, "%s", kind);
 	}
-	memory = mmap(NULL, given.pages * PAGE, PROT_READ | PROT_WRITE, flags, device, 0);
+	fd = given.private ? ioctl(device, SWAPLAB_IOC_PRIVATE) : device;
+	memory = mmap(NULL, given.pages * PAGE, PROT_READ | PROT_WRITE, flags, fd, 0);
 	if (memory == MAP_FAILED)
 		err(1, "cannot map %llu pages", given.pages);
 	/* A kernel with no huge pages refuses this, which is as good. */
 	madvise(memory, given.pages * PAGE, MADV_NOHUGEPAGE);
+}
+
+static void fork_children(void)
+{
+	for (u64 i = 0; i < given.children; i++) {
+		pid_t child = fork();
+
+		if (child < 0)
+			err(1, "fork");
+		if (!child) {
+			prctl(PR_SET_PDEATHSIG, SIGKILL);
+			_exit(pause());
+		}
+	}
 }
 
 static bool parse(const char *text)
@@ -207,6 +225,7 @@ int main(int argc, char **argv)
 	get_memory(argv[1]);
 	if (given.refs) {
 		touch_all();
+		fork_children();
 		work_together(given.warm, MAX_THREADS);
 	}
 

@@ -3,8 +3,7 @@
  * The life of a process, and its copy in fork().
  *
  * Its memory is mapped shared, since a write to a private mapping makes an anonymous page
- * that we never see. fork() links a child's VMA into the parent's i_mmap tree whatever
- * ->open() does, so the files of relatives have one inode.
+ * that we never see.
  */
 #include <linux/hashtable.h>
 #include <linux/module.h>
@@ -117,8 +116,6 @@ static int process_release(struct inode *inode, struct file *filp)
 {
 	struct sl_process *process = filp->private_data;
 
-	if (!process)
-		return 0;
 	spin_lock_irq(&processes_lock);
 	hash_del(&process->node);
 	list_del(&process->link);
@@ -126,38 +123,38 @@ static int process_release(struct inode *inode, struct file *filp)
 	spin_unlock_irq(&processes_lock);
 
 	end_space(process->kspace);
+	sl_process_file_release(filp);
 	mmdrop(process->mm);
 	fput(process->program->file);
 	kfree(process);
 	return 0;
 }
 
-/* The caller gets the only reference to its file. With no @family it starts one. */
+/* The caller gets the only reference to its file. */
 static struct sl_process *new_process(struct sl_program *program, struct mm_struct *mm,
-				      struct inode *family)
+				      struct sl_kspace *parent)
 {
-	struct file *filp = sl_pseudo_file(family, dev_name(program->kpool->dev), &process_ops);
-	struct sl_process *process;
+	struct sl_process *process = kzalloc(sizeof(*process), GFP_KERNEL_ACCOUNT);
 	struct sl_kspace *kspace;
 
-	if (IS_ERR(filp))
-		return ERR_CAST(filp);
-	process = kzalloc(sizeof(*process), GFP_KERNEL_ACCOUNT);
-	kspace = process ? sl_kspace_create(program->kpool, filp->f_mapping, mm) : ERR_PTR(-ENOMEM);
+	if (!process)
+		return ERR_PTR(-ENOMEM);
+	kspace = sl_process_space(program->kpool, mm, parent, &process_ops);
 	if (IS_ERR(kspace)) {
 		kfree(process);
-		fput(filp);
 		return ERR_CAST(kspace);
 	}
+	/* A core dump takes a file with no name for anonymous memory. */
+	clear_nlink(kspace->inode);
 	kspace->of_program = true;
 	get_file(program->file);
 	mmgrab(mm);
 	process->program = program;
 	process->kspace = kspace;
 	process->mm = mm;
-	process->file = filp;
+	process->file = kspace->file;
 	mutex_init(&process->layout_lock);
-	filp->private_data = process;
+	process->file->private_data = process;
 
 	spin_lock_irq(&processes_lock);
 	hash_add(processes, &process->node, (unsigned long)mm);
@@ -173,8 +170,6 @@ struct sl_process *sl_process_create(struct sl_program *program)
 
 	if (IS_ERR(process))
 		return process;
-	/* A core dump takes a file with no name for anonymous memory. */
-	clear_nlink(file_inode(process->file));
 	process->watches_writes = sl_sees_writes(&program->kpool->pool);
 	return process;
 }
@@ -230,12 +225,13 @@ static void end_birth(struct callback_head *work)
 /* The child's file is held until the parent returns from fork(). */
 static struct sl_process *new_child(struct sl_process *parent, struct mm_struct *mm)
 {
-	struct sl_process *child = new_process(parent->program, mm, file_inode(parent->file));
+	struct sl_process *child = new_process(parent->program, mm, parent->kspace);
 	struct sl_pool *pool = parent->kspace->space.pool;
 
 	if (IS_ERR(child))
 		return child;
 	sl_task_work_add(&child->birth, end_birth);
+	sl_move_out_after_fork(parent->kspace);
 	watch_writes(parent, true);
 	child->watches_writes = true;
 	child->dormant = parent->dormant;
@@ -246,7 +242,6 @@ static struct sl_process *new_child(struct sl_process *parent, struct mm_struct 
 	sl_copy_kinds(child, parent);
 
 	sl_lock(pool);
-	child->kspace->pid = 0;
 	list_add(&child->kspace->relatives, &parent->kspace->relatives);
 	sl_record_promise(pool, 2);
 	sl_record_event(&parent->kspace->space, 0, SWAPLAB_EVENT_FORK);
@@ -273,28 +268,6 @@ static int lend_vma(struct sl_kspace *child, struct sl_kspace *parent, struct vm
 	return err;
 }
 
-/*
- * fork() takes a reference to a new VMA's file when it links the VMA. Some kernels do that
- * before they call ->open(), and some after.
- */
-static void hand_to_child(struct vm_area_struct *vma, struct sl_process *child)
-{
-	struct sl_kspace *parent = vma->vm_private_data;
-	struct vm_area_struct *linked;
-
-	i_mmap_lock_read(parent->mapping);
-	sl_for_each_vma(linked, parent, vma->vm_pgoff, vma->vm_pgoff + 1)
-		if (linked == vma)
-			break;
-	i_mmap_unlock_read(parent->mapping);
-	if (linked)
-		vma_set_file(vma, child->file);
-	else
-		vma->vm_file = child->file;
-	vma->vm_private_data = child->kspace;
-	set_vm_ops(child, vma);
-}
-
 /* fork() cannot be made to fail from here, so a range that was not copied gives SIGBUS. */
 static void process_vm_open(struct vm_area_struct *vma)
 {
@@ -309,7 +282,8 @@ static void process_vm_open(struct vm_area_struct *vma)
 	child = child ?: new_child(parent, vma->vm_mm);
 	err = IS_ERR(child) ? PTR_ERR(child) : lend_vma(child->kspace, parent->kspace, vma);
 	if (!err) {
-		hand_to_child(vma, child);
+		sl_hand_to_child(vma, child->kspace);
+		set_vm_ops(child, vma);
 		return;
 	}
 	vma->vm_private_data = NULL;

@@ -191,49 +191,65 @@ void sl_admit(struct sl_frame *frame)
 	enter(frame);
 }
 
-/* With more victims for one miss, a late one would change their order in the buffer. */
-static bool needs_one_victim(const struct sl_pool *pool)
+/* Any other eviction by this miss would pass a late one, and change their order in the buffer. */
+static bool needs_one_batch(const struct sl_pool *pool)
 {
 	return sl_admitted(pool->count) == pool->capacity && !has_parked(pool) &&
-	       pool->space_limit == U32_MAX && pool->settings.batch == 1 && !pool->prefetcher;
+	       pool->space_limit == U32_MAX && !pool->prefetcher;
+}
+
+/* Appends @victim to a chain at @tail, and returns the new tail. */
+static struct sl_frame **begin_eviction(struct sl_frame **tail, struct sl_frame *victim)
+{
+	victim->flags |= SL_LEAVING;
+	victim->space->leaving++;
+	victim->space->pool->leaving++;
+	sl_move(victim, SL_CLEAN);
+	victim->next = NULL;
+	*tail = victim;
+	return &victim->next;
 }
 
 /*
  * An unmap waits for every CPU that runs the program, and those would in turn wait
  * for the lock. So this is sl_admit() with the same calls to the policy, but it may
- * return the victim still mapped, for sl_end_eviction().
+ * return a chain of victims that are still mapped, for sl_end_eviction().
+ *
+ * A miss that needs one of their frames sleeps, and an idle CPU is not interrupted.
+ * So a batch costs a CPU with such misses one wake-up, in place of a flush for each victim.
  */
 struct sl_frame *sl_admit_early(struct sl_frame *frame)
 {
+	struct sl_frame *victims = NULL, **tail = &victims, *victim;
 	struct sl_pool *pool = frame->space->pool;
-	struct sl_frame *victim;
+	u32 left;
 
 	announce(frame);
-	victim = needs_one_victim(pool) ? park_victim(pool, NULL) : NULL;
-	if (victim && !(victim->flags & SL_BUSY) && sl_mmu_would_unmap(victim)) {
-		victim->flags |= SL_LEAVING;
-		victim->space->leaving++;
-		pool->leaving++;
-		sl_move(victim, SL_CLEAN);
-	} else if (victim) {
-		evict_victim(victim);
-		victim = NULL;
+	left = needs_one_batch(pool) ? pool->settings.batch : 0;
+	for (; left && (victim = park_victim(pool, NULL)); left--) {
+		if (!(victim->flags & SL_BUSY) && sl_mmu_would_unmap(victim))
+			tail = begin_eviction(tail, victim);
+		else
+			evict_victim(victim);
 	}
 	enter(frame);
-	return victim;
+	return victims;
 }
 
-/* If it got pinned meanwhile it is parked, and sl_give_memory() finds another. */
-void sl_end_eviction(struct sl_frame *victim)
+/* One that got pinned meanwhile is parked, and sl_give_memory() finds another. */
+void sl_end_eviction(struct sl_frame *victims)
 {
-	struct sl_pool *pool = victim->space->pool;
+	struct sl_pool *pool = victims->space->pool;
+	struct sl_frame *victim;
 
-	sl_mmu_unmap_unlocked(victim);
-	if (!move_to_buffer(victim))
-		park_again(victim);
-	victim->flags &= ~SL_LEAVING;
-	victim->space->leaving--;
-	pool->leaving--;
+	sl_mmu_unmap_unlocked(victims);
+	sl_for_each_in_batch(victim, victims) {
+		if (!move_to_buffer(victim))
+			park_again(victim);
+		victim->flags &= ~SL_LEAVING;
+		victim->space->leaving--;
+		pool->leaving--;
+	}
 	sl_wake(pool);
 }
 

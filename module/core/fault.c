@@ -106,7 +106,7 @@ static int miss(struct sl_fault *fault)
 	struct sl_space *space = fault->space;
 	struct sl_pool *pool = space->pool;
 	struct batch batch = { .tail = &batch.head };
-	struct sl_frame *frame, *victim = NULL;
+	struct sl_frame *frame, *victims = NULL;
 	u32 page = fault->page;
 	int err;
 
@@ -125,14 +125,14 @@ static int miss(struct sl_fault *fault)
 	begin_load(&batch, frame);
 	sl_describe_access(space->policy, fault);
 	if (fault->crowded && !pool->on_trace && !pool->recorded)
-		victim = sl_admit_early(frame);
+		victims = sl_admit_early(frame);
 	else
 		sl_admit(frame);
 	sl_prefetch_plan(fault);
 	for (u32 i = 0; i < pool->nr_wanted && may_read(space); i++)
 		begin_prefetch(&batch, space, pool->wanted[i]);
-	if (victim)
-		sl_end_eviction(victim);
+	if (victims)
+		sl_end_eviction(victims);
 	return load(batch.head);
 }
 

@@ -28,7 +28,7 @@ void sl_note_mistake(struct sl_pool *pool, struct sl_policy *policy, enum sl_mis
 /* evict.c */
 void sl_admit(struct sl_frame *frame);
 struct sl_frame *sl_admit_early(struct sl_frame *frame);
-void sl_end_eviction(struct sl_frame *victim); /* sleeps */
+void sl_end_eviction(struct sl_frame *victims); /* sleeps */
 void sl_dismiss(struct sl_frame *frame, bool chosen);
 void sl_frame_destroy(struct sl_frame *frame);
 bool sl_evict(struct sl_pool *pool);

@@ -87,8 +87,8 @@ bool sl_mmu_hide(struct sl_frame *frame);
 bool sl_mmu_unmap(struct sl_frame *frame);
 /* Whether sl_mmu_unmap() looks likely to succeed, and has work that needs no lock. */
 bool sl_mmu_would_unmap(struct sl_frame *frame);
-/* Does that work for a leaving frame, and may drop the lock meanwhile. */
-void sl_mmu_unmap_unlocked(struct sl_frame *frame);
+/* Does that work for a chain of leaving frames, and drops the lock meanwhile. */
+void sl_mmu_unmap_unlocked(struct sl_frame *victims);
 /* A hint: each frame on @list is about to get that, and neighbours can share one unmap. */
 void sl_mmu_unmap_ahead(struct list_head *list);
 

@@ -70,7 +70,7 @@ enum {
  * @space: The page's space.
  * @folio: The memory, in the kernel.
  * @pte: All that the simulator has in its stead.
- * @next: The next frame of a batch that is being read or written.
+ * @next: The next frame of a batch that is being read, written or unmapped.
  * @slot: Where the store has the page, or an older version if it is dirty.
  * @number: Names the memory, for display; %SL_NO_ID until the frame has some.
  * @ranked: Its position in the policy's ranks plus one, or 0.

@@ -122,9 +122,10 @@ void sl_tlb_flush(struct sl_tlb *tlb);
 void sl_unmap(struct sl_kspace *kspace, u32 first, u32 count);
 /* Removes every PTE of a frame, those of its borrowers too. */
 void sl_unmap_frame(struct sl_frame *frame);
-/* sl_unmap() for one page, in two halves. The second needs no lock, and false means it is done. */
-bool sl_unmap_begin(struct sl_kspace *kspace, u32 page, struct sl_stale *stale);
-void sl_unmap_end(struct sl_kspace *kspace, u32 page, const struct sl_stale *stale);
+/* sl_unmap() of leaving frames in two halves, of which the second needs no lock. */
+struct sl_stale sl_take_stale(struct sl_kspace *kspace, u32 page);
+void sl_unmap_unlocked(struct sl_kspace *kspace, u32 first, u32 count,
+		       const struct sl_stale *stale);
 
 /* lock.c: as sl_wait(), for what may take as long as another process likes. */
 void sl_wait_idle(struct sl_pool *pool);

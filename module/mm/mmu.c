@@ -179,16 +179,23 @@ bool sl_mmu_would_unmap(struct sl_frame *frame)
 }
 
 /* No fault maps a leaving frame, and sl_mmu_unmap() catches one that was under way. */
-void sl_mmu_unmap_unlocked(struct sl_frame *frame)
+void sl_mmu_unmap_unlocked(struct sl_frame *victims)
 {
-	struct sl_kspace *kspace = sl_kspace_of(frame->space);
-	struct sl_stale stale;
+	struct sl_stale stale = sl_take_stale(sl_kspace_of(victims->space), sl_page(victims));
+	struct sl_pool *pool = victims->space->pool;
 
-	if (!sl_unmap_begin(kspace, sl_page(frame), &stale))
-		return;
-	sl_unlock(kspace->space.pool);
-	sl_unmap_end(kspace, sl_page(frame), &stale);
-	sl_lock(kspace->space.pool);
+	sl_unlock(pool);
+	while (victims) {
+		struct sl_frame *first = victims;
+		u32 count = 0;
+
+		for (; victims && victims->key == first->key + count; victims = victims->next)
+			count++;
+		sl_unmap_unlocked(sl_kspace_of(first->space), sl_page(first), count, &stale);
+		stale.mm = NULL;
+		cond_resched();
+	}
+	sl_lock(pool);
 }
 
 /* The kernel unmaps only ranges, and one that took in other pages would cost each a fault. */

@@ -109,23 +109,17 @@ void sl_unmap_frame(struct sl_frame *frame)
 	}
 }
 
-bool sl_unmap_begin(struct sl_kspace *kspace, u32 page, struct sl_stale *stale)
+/* The threads of one program need only one entry. Any others are flushed with the unlock. */
+struct sl_stale sl_take_stale(struct sl_kspace *kspace, u32 page)
 {
-	unsigned int nr_stale = prepare_unmap(kspace, page, 1);
 	struct sl_tlb *tlb = tlb_of(kspace);
 
-	/* The list is the lock's, and the threads of one program need only one entry of it. */
-	if (nr_stale > 1) {
-		sl_unmap(kspace, page, 1);
-		return false;
-	}
-	*stale = nr_stale ? tlb->stale[--tlb->count] : (struct sl_stale){};
-	return true;
+	return prepare_unmap(kspace, page, 1) ? tlb->stale[--tlb->count] : (struct sl_stale){};
 }
 
-void sl_unmap_end(struct sl_kspace *kspace, u32 page, const struct sl_stale *stale)
+void sl_unmap_unlocked(struct sl_kspace *kspace, u32 first, u32 count, const struct sl_stale *stale)
 {
-	unmap_and_flush(kspace, page, 1, stale, !!stale->mm);
+	unmap_and_flush(kspace, first, count, stale, !!stale->mm);
 }
 
 static void clear_young_in(struct sl_kspace *kspace, const struct sl_walk *walk)

@@ -181,7 +181,7 @@ bool sl_mmu_would_unmap(struct sl_frame *frame)
 	return false;
 }
 
-void sl_mmu_unmap_unlocked(struct sl_frame *frame)
+void sl_mmu_unmap_unlocked(struct sl_frame *victims)
 {
 }
 

@@ -71,7 +71,7 @@ static void end_load(struct sl_frame *frame)
 		sl_frame_destroy(frame);
 		return;
 	}
-	frame->flags &= ~SL_READING;
+	frame->flags &= ~(SL_READING | SL_GROWS_STORE);
 	if (frame->flags & SL_PREFETCHED) {
 		pool->stats.prefetched++;
 		trace_swaplab_prefetch(pool->id, space->id, sl_page(frame));

@@ -58,6 +58,7 @@ enum {
 	SL_UNTOLD = BIT(8), /* was found young, and sampling has yet to tell the policy */
 	SL_WAS_SHARED = BIT(9), /* a relative has had its memory since the last write */
 	SL_BORROWED = BIT(10), /* and has faulted on it, so that it may have a PTE */
+	SL_GROWS_STORE = BIT(11), /* is being read, and the store has kept its victim's memory */
 	SL_BUSY = SL_READING | SL_WRITING | SL_LEAVING,
 };
 

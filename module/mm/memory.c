@@ -68,15 +68,18 @@ static struct folio *alloc_folio(struct sl_frame *frame, gfp_t gfp)
 	return folio;
 }
 
+/* What a full pool needs beyond its frames is the store's, and no reason for the OOM killer. */
 int sl_memory_alloc(struct sl_frame *frame)
 {
+	bool for_store = READ_ONCE(frame->flags) & SL_GROWS_STORE;
 	struct folio *folio;
 
 	if (frame->folio)
 		return 0;
-	folio = alloc_folio(frame, GFP_HIGHUSER);
+	folio = alloc_folio(frame,
+			    GFP_HIGHUSER | (for_store ? __GFP_RETRY_MAYFAIL | __GFP_NOWARN : 0));
 	if (!folio)
-		return -ENOMEM;
+		return for_store ? -ENOSPC : -ENOMEM;
 	sl_memory_adopt(frame, folio);
 	return 0;
 }
@@ -103,6 +106,8 @@ int sl_memory_replace(struct sl_frame *frame)
 /* A lent folio stays with its slot, and a charge cannot move to another cgroup. */
 void sl_memory_move(struct sl_frame *to, struct sl_frame *from)
 {
+	if (sl_is_lent(from->folio))
+		to->flags |= SL_GROWS_STORE;
 	if (!sl_is_lent(from->folio) &&
 	    sl_kspace_of(to->space)->memcg == sl_kspace_of(from->space)->memcg)
 		attach(to, from->folio);

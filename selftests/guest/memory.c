@@ -184,6 +184,31 @@ TEST_F(memory, the_ram_store_stops_at_the_groups_limit)
 	eventually(!counter("resident") && !counter("stored"));
 }
 
+/* A victim whose memory is its slot's hands on none, and the next page needs new memory. */
+TEST_F(memory, a_store_that_keeps_its_victims_memory_kills_nobody_either)
+{
+	const long frames = 256, pages = 4096;
+	struct page *map;
+	pid_t child;
+	int status;
+
+	pool_reset("frames=256 policy=fifo");
+	must(!write_text(CGROUPS "one/memory.max", "4M"));
+	child = spawn();
+	if (!child) {
+		must(!write_text(CGROUPS "one/cgroup.procs", "0"));
+		map = space_new(pages);
+		peek_all(map, pages);
+		for (long first = frames; first < pages; first += frames) {
+			stamp(map, frames);
+			stamp(map + first, frames);
+		}
+		_exit(0);
+	}
+	must(waitpid(child, &status, 0) == child && WIFSIGNALED(status));
+	EXPECT_EQ(SIGBUS, WTERMSIG(status));
+}
+
 static long free_memory(void)
 {
 	return strtol(strstr(read_text("/proc/meminfo"), "MemAvailable:") + 13, NULL, 10) << 10;

@@ -38,7 +38,7 @@ static int share_page(struct sl_space *to, struct sl_space *from, u32 page)
 	/* @to has the page already if two mappings have it. */
 	if (slot == SL_NO_SLOT || sl_map_get(to, page))
 		return 0;
-	err = sl_store_end_loan(to->pool, slot) ?: sl_ids_share(&to->pool->slots, slot);
+	err = sl_store_unalias(to->pool, slot) ?: sl_ids_share(&to->pool->slots, slot);
 	if (err)
 		return err;
 	to->stored++;

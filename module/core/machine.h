@@ -93,12 +93,12 @@ void sl_mmu_unmap_unlocked(struct sl_frame *victims);
 void sl_mmu_unmap_ahead(struct list_head *list);
 
 /*
- * A store in RAM can lend a slot's own page to the frame, as its memory. Reads and writes
- * between the two then have nothing to move. A slot that is shared must not be lent, since
+ * With a store in RAM, a frame can alias its slot: both have the same page. Reads and writes
+ * between the two then have nothing to move. A slot that is shared must have no alias, since
  * a change to the frame changes the slot.
  */
-void sl_store_lend(struct sl_frame *frame); /* if it can; the frame is about to be read */
-int sl_store_end_loan(struct sl_pool *pool, u32 slot); /* if it has one; 0 or -ENOMEM */
+void sl_store_alias(struct sl_frame *frame); /* if it can; the frame is about to be read */
+int sl_store_unalias(struct sl_pool *pool, u32 slot); /* if it has one; 0 or -ENOMEM */
 /* Whether the frame's transfer takes no time, and so need not drop the lock. */
 bool sl_store_is_instant(struct sl_frame *frame);
 /* One operation: @count frames of a batch, with adjoining slots. Under the lock only if instant. */

@@ -61,8 +61,8 @@ void sl_assign_slots(struct sl_frame *batch)
 	}
 }
 
-/* Returns whether the batch needs more than loans. */
-static bool borrow(struct sl_frame *batch, bool write)
+/* Returns whether the batch has anything left to move. */
+static bool alias_slots(struct sl_frame *batch, bool write)
 {
 	struct sl_ids *slots = &batch->space->pool->slots;
 	struct sl_frame *frame;
@@ -72,7 +72,7 @@ static bool borrow(struct sl_frame *batch, bool write)
 		if (frame->error)
 			continue;
 		if (!write && frame->slot != SL_NO_SLOT && !sl_ids_is_shared(slots, frame->slot))
-			sl_store_lend(frame);
+			sl_store_alias(frame);
 		takes_time |= !sl_store_is_instant(frame);
 	}
 	return takes_time;
@@ -87,7 +87,7 @@ void sl_transfer(struct sl_frame *batch, bool write)
 	struct sl_pool *pool = batch->space->pool;
 	u32 operations = 0, errors = 0;
 	struct sl_frame *frame;
-	bool singly = false, takes_time = borrow(batch, write);
+	bool singly = false, takes_time = alias_slots(batch, write);
 
 	if (takes_time)
 		sl_unlock(pool);

@@ -32,10 +32,10 @@ static int transfer(struct sl_store *store, struct sl_frame *frame, u32 count, b
 	return err;
 }
 
-void sl_store_lend(struct sl_frame *frame)
+void sl_store_alias(struct sl_frame *frame)
 {
 	struct sl_store *store = sl_kpool_of(frame->space->pool)->store;
-	struct folio *folio = store->ops->lend ? store->ops->lend(store, frame->slot) : NULL;
+	struct folio *folio = store->ops->alias ? store->ops->alias(store, frame->slot) : NULL;
 
 	if (!folio)
 		return;
@@ -44,16 +44,16 @@ void sl_store_lend(struct sl_frame *frame)
 	flush_dcache_folio(folio);
 }
 
-int sl_store_end_loan(struct sl_pool *pool, u32 slot)
+int sl_store_unalias(struct sl_pool *pool, u32 slot)
 {
 	struct sl_store *store = sl_kpool_of(pool)->store;
 
-	return store->ops->end_loan ? store->ops->end_loan(store, slot, SL_GFP_LOCKED) : 0;
+	return store->ops->unalias ? store->ops->unalias(store, slot, SL_GFP_LOCKED) : 0;
 }
 
 bool sl_store_is_instant(struct sl_frame *frame)
 {
-	return frame->folio && sl_is_lent(frame->folio) &&
+	return frame->folio && sl_is_aliased(frame->folio) &&
 	       !READ_ONCE(frame->space->pool->settings.store_delay_us);
 }
 

@@ -89,7 +89,7 @@ int sl_memory_replace(struct sl_frame *frame)
 {
 	struct folio *copy;
 
-	if (sl_is_lent(frame->folio) && sl_store_end_loan(frame->space->pool, frame->slot))
+	if (sl_is_aliased(frame->folio) && sl_store_unalias(frame->space->pool, frame->slot))
 		return -ENOMEM;
 	copy = alloc_folio(frame, SL_GFP_LOCKED);
 	if (!copy)
@@ -103,12 +103,12 @@ int sl_memory_replace(struct sl_frame *frame)
 	return 0;
 }
 
-/* A lent folio stays with its slot, and a charge cannot move to another cgroup. */
+/* An aliased folio stays with its slot, and a charge cannot move to another cgroup. */
 void sl_memory_move(struct sl_frame *to, struct sl_frame *from)
 {
-	if (sl_is_lent(from->folio))
+	if (sl_is_aliased(from->folio))
 		to->flags |= SL_GROWS_STORE;
-	if (!sl_is_lent(from->folio) &&
+	if (!sl_is_aliased(from->folio) &&
 	    sl_kspace_of(to->space)->memcg == sl_kspace_of(from->space)->memcg)
 		attach(to, from->folio);
 	else
@@ -126,7 +126,7 @@ void sl_memory_free(struct sl_frame *frame)
 	sl_unmap_frame(frame);
 	folio->mapping = NULL;
 	folio_clear_active(folio);
-	sl_clear_lent(folio);
+	sl_clear_aliased(folio);
 	folio_unlock(folio);
 	folio_put(folio);
 	frame->folio = NULL;

@@ -125,10 +125,10 @@ bool sl_mmu_hide(struct sl_frame *frame)
 	return true;
 }
 
-/* The frame has one reference, and so has a store that lent the folio. */
+/* The frame has one reference, and so has a slot that it aliases. */
 static int own_references(struct folio *folio)
 {
-	return 1 + sl_is_lent(folio);
+	return 1 + sl_is_aliased(folio);
 }
 
 int sl_outside_references(struct folio *folio)

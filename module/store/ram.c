@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * A store in the machine's own memory: one page for each slot in use. A slot's first write
- * copies the frame. After that the slot lends its page to the frame, and nothing is copied.
+ * copies the frame. After that the frame uses the slot's own page, and nothing is copied.
  */
 #include <linux/highmem.h>
 
@@ -45,7 +45,7 @@ static int ram_io(struct sl_store *store, u32 slot, struct bio_vec *pages, u32 c
 
 static void let_go(struct page *page)
 {
-	sl_clear_lent(page_folio(page));
+	sl_clear_aliased(page_folio(page));
 	put_page(page);
 }
 
@@ -57,7 +57,7 @@ static void ram_drop(struct sl_store *store, u32 slot)
 		let_go(page);
 }
 
-static struct folio *ram_lend(struct sl_store *store, u32 slot)
+static struct folio *ram_alias(struct sl_store *store, u32 slot)
 {
 	struct page *page = xa_load(&store->by_slot, slot);
 
@@ -68,11 +68,11 @@ static struct folio *ram_lend(struct sl_store *store, u32 slot)
 	return page_folio(page);
 }
 
-static int ram_end_loan(struct sl_store *store, u32 slot, gfp_t gfp)
+static int ram_unalias(struct sl_store *store, u32 slot, gfp_t gfp)
 {
 	struct page *page = xa_load(&store->by_slot, slot), *copy;
 
-	if (!page || !sl_is_lent(page_folio(page)))
+	if (!page || !sl_is_aliased(page_folio(page)))
 		return 0;
 	copy = alloc_page(gfp | __GFP_ACCOUNT);
 	if (!copy)
@@ -91,8 +91,8 @@ static void ram_close(struct sl_store *store)
 static const struct sl_store_ops ram_ops = {
 	.io = ram_io,
 	.drop = ram_drop,
-	.lend = ram_lend,
-	.end_loan = ram_end_loan,
+	.alias = ram_alias,
+	.unalias = ram_unalias,
 	.close = ram_close,
 };
 

@@ -22,27 +22,27 @@ struct sl_store {
  * @io: Read or write @count whole pages, from @slot on. Runs without the pool's
  *	lock, may sleep, and may overlap with calls for other slots.
  * @drop: The slot's content is no longer needed. Under the pool's lock.
- * @lend: Optional. Returns the folio that holds the slot, marked as lent and with a reference.
+ * @alias: Optional. Returns the folio that holds the slot, marked as aliased and with a reference.
  *	Under the pool's lock.
- * @end_loan: With @lend. If the slot's folio is lent, leave it to its borrower and keep a copy.
+ * @unalias: With @alias. If the slot's folio is aliased, leave it to the frame and keep a copy.
  *	Under the pool's lock.
  * @close: Free the store. All its slots have been dropped.
  */
 struct sl_store_ops {
 	int (*io)(struct sl_store *store, u32 slot, struct bio_vec *pages, u32 count, bool write);
 	void (*drop)(struct sl_store *store, u32 slot);
-	struct folio *(*lend)(struct sl_store *store, u32 slot);
-	int (*end_loan)(struct sl_store *store, u32 slot, gfp_t gfp);
+	struct folio *(*alias)(struct sl_store *store, u32 slot);
+	int (*unalias)(struct sl_store *store, u32 slot, gfp_t gfp);
 	void (*close)(struct sl_store *store);
 };
 
 /* Whether both a frame and its slot have the folio. The first to let go clears the mark. */
-static inline bool sl_is_lent(struct folio *folio)
+static inline bool sl_is_aliased(struct folio *folio)
 {
 	return folio_test_mappedtodisk(folio);
 }
 
-static inline void sl_clear_lent(struct folio *folio)
+static inline void sl_clear_aliased(struct folio *folio)
 {
 	folio_clear_mappedtodisk(folio);
 }

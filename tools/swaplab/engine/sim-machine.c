@@ -189,11 +189,11 @@ void sl_mmu_unmap_ahead(struct list_head *list)
 {
 }
 
-void sl_store_lend(struct sl_frame *frame)
+void sl_store_alias(struct sl_frame *frame)
 {
 }
 
-int sl_store_end_loan(struct sl_pool *pool, u32 slot)
+int sl_store_unalias(struct sl_pool *pool, u32 slot)
 {
 	return 0;
 }

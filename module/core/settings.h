@@ -36,7 +36,9 @@
 	X(store_delay_us, "0", number, SL_RANGE(0, 1000000),                                    \
 	  "microseconds added to each operation on the store")                                  \
 	X(map_max, "0", number, SL_RANGE(0, 1U << 31),                                          \
-	  "pages of kernel memory for the record of used pages; 0 is 1/16 of memory")
+	  "pages of kernel memory for the record of used pages; 0 is 1/16 of memory")           \
+	X(flush, "exact", choice, SL_WORDS(0, "exact", "sweep"),                                \
+	  "when cleared young bits get their TLB flush: exact, or sweep for fewer flushes")
 
 /* In the order of the words above. */
 enum {
@@ -49,6 +51,8 @@ enum {
 };
 
 enum { SL_THRASHING_REPORT, SL_THRASHING_SUSPEND, SL_THRASHING_KILL };
+
+enum { SL_FLUSH_EXACT, SL_FLUSH_SWEEP };
 
 #define SL_TEXT_SIZE 256
 

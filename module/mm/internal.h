@@ -68,6 +68,7 @@ struct sl_walk {
 	const unsigned long *wanted; /* or NULL for all */
 	unsigned long *found;
 	bool borrowed; /* relatives of @owner may have such PTEs too */
+	bool by_timer; /* it goes over all frames, and so is a whole sweep */
 };
 
 static inline struct sl_walk sl_walk_of(struct sl_frame *frame, unsigned long *found)

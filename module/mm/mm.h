@@ -75,6 +75,7 @@ struct sl_kspace {
 	struct inode *inode; /* its folios name this, which gives shared futexes their key */
 	struct address_space *mapping; /* has its VMAs: the inode's, or see family.c */
 	struct mem_cgroup *memcg; /* pays for its frames and its pages in the RAM store */
+	u64 flushed_at; /* its TLBs were last due for a flush when the pool had scanned so many */
 	void *map; /* its root node, or NULL */
 	struct xarray future; /* by page, its next use */
 	pid_t pid; /* who opened it; 0 for a copy, until its process faults */

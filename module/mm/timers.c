@@ -13,7 +13,14 @@ static u32 collect_range(struct sl_kspace *kspace, u32 *page, bool tick)
 {
 	u32 first = round_down(*page, SL_SCAN_PAGES), end = first + SL_SCAN_PAGES, count = 0, bit;
 	DECLARE_BITMAP(young, SL_SCAN_PAGES) = {};
-	const struct sl_walk walk = { kspace, first, SL_SCAN_PAGES, NULL, young, kspace->lent };
+	const struct sl_walk walk = {
+		.owner = kspace,
+		.first = first,
+		.count = SL_SCAN_PAGES,
+		.found = young,
+		.borrowed = kspace->lent,
+		.by_timer = true,
+	};
 	struct sl_frame *frame;
 
 	sl_clear_young(&walk);

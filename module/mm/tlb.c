@@ -32,6 +32,7 @@ static bool note_stale(struct vm_area_struct *vma)
 	/* A process maps every page of its own space, so any victim there will do. */
 	bool whole = kspace->anchor != SL_NO_ANCHOR;
 
+	kspace->flushed_at = kspace->space.pool->stats.scanned;
 	for (unsigned int i = 0; i < tlb->count; i++)
 		if (tlb->stale[i].mm == vma->vm_mm)
 			return true;
@@ -122,10 +123,19 @@ void sl_unmap_unlocked(struct sl_kspace *kspace, u32 first, u32 count, const str
 	unmap_and_flush(kspace, first, count, stale, !!stale->mm);
 }
 
+/* With flush=sweep, a process gets one flush for each round of the policy through the pool. */
+static bool needs_flush(const struct sl_kspace *kspace, const struct sl_walk *walk)
+{
+	const struct sl_pool *pool = kspace->space.pool;
+
+	return pool->settings.flush.word == SL_FLUSH_EXACT || pool->on_trace || walk->by_timer ||
+	       pool->stats.scanned - kspace->flushed_at >= pool->capacity;
+}
+
 static void clear_young_in(struct sl_kspace *kspace, const struct sl_walk *walk)
 {
+	bool flush = needs_flush(kspace, walk), noted = true;
 	struct vm_area_struct *vma;
-	bool noted = true;
 	u32 bit;
 
 	if (tlb_of(kspace)->count == SL_MAX_STALE)
@@ -135,7 +145,7 @@ static void clear_young_in(struct sl_kspace *kspace, const struct sl_walk *walk)
 		/* A flush may have to unmap a page, and a locked one must not fault. */
 		if (vma->vm_flags & VM_LOCKED)
 			sl_scan_vma(vma, walk, SL_READ_YOUNG);
-		else if (sl_scan_vma(vma, walk, SL_CLEAR_YOUNG))
+		else if (sl_scan_vma(vma, walk, SL_CLEAR_YOUNG) && flush)
 			noted &= note_stale(vma);
 	}
 	i_mmap_unlock_read(kspace->mapping);

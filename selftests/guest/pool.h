@@ -176,7 +176,7 @@ static inline void pool_reset(const char *settings)
 	eventually(!counter("resident"));
 	pool_set("buffer=0 frames=4096 tracking=auto policy=clock tick_ms=20 prefetch=none");
 	pool_set("cluster=1 batch=1 resident_max=0 thrashing=report store_max=0 store_delay_us=0");
-	pool_set("map_max=0 %s reset_stats=1", settings);
+	pool_set("map_max=0 flush=exact %s reset_stats=1", settings);
 }
 
 #define MAX_POLICIES 64

@@ -7,10 +7,11 @@
 . "$(dirname "$0")/../lib.sh"
 
 defaults=(frames=4096 policy=clock tracking=auto tick_ms=20 buffer=0 prefetch=none cluster=1
-	batch=1 resident_max=0 thrashing=report store=ram store_max=0 store_delay_us=0 map_max=0)
+	batch=1 resident_max=0 thrashing=report store=ram store_max=0 store_delay_us=0 map_max=0
+	flush=exact)
 others=(frames=64 policy=aging:bits=4 tracking=window:8 tick_ms=5 buffer=4 prefetch=next:3
 	cluster=16 batch=4 resident_max=32 thrashing=suspend store=ram store_max=999
-	store_delay_us=10 map_max=100)
+	store_delay_us=10 map_max=100 flush=sweep)
 
 # Sets $now to the settings, in the form and order of those above.
 read_settings() {

@@ -12,7 +12,7 @@ pool() {
 	local pair
 
 	for pair in buffer=0 policy=clock tracking=auto frames=2048 tick_ms=20 batch=1 prefetch=none \
-		cluster=1 resident_max=0 thrashing=report store_delay_us=0 "$@"; do
+		cluster=1 resident_max=0 thrashing=report store_delay_us=0 flush=exact "$@"; do
 		echo "${pair#*=}" >"$POOL/${pair%%=*}"
 	done
 }
@@ -53,6 +53,7 @@ bench_miss() {
 	"$touch" anonymous pages=32768 | sample floor us "$PER_MISS"
 	miss fifo policy=fifo
 	miss clock policy=clock
+	miss 'clock, flush sweep' policy=clock flush=sweep
 	miss 'clock, batch 64' policy=clock batch=64
 	"$touch" userfault "${RANDOM_WRITES[@]}" | sample userfaultfd us "$PER_MISS"
 	if swap_on; then
@@ -65,6 +66,7 @@ bench_miss() {
 	for peer in swap userfaultfd; do
 		ratio $peer fifo '>= 4'
 		ratio $peer clock '>= 2.5'
+		ratio $peer 'clock, flush sweep' '>= 5'
 		ratio $peer 'clock, batch 64' '>= 5'
 	done
 }

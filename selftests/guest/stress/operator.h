@@ -33,7 +33,7 @@ static inline bool change_setting(unsigned int *random)
 			      "resident_max=0", "resident_max=1", "resident_max=10", "tick_ms=0",
 			      "tick_ms=2", "tick_ms=20", "thrashing=report", "thrashing=report",
 			      "thrashing=suspend", "store_delay_us=0", "store_delay_us=0",
-			      "store_delay_us=200"));
+			      "store_delay_us=200", "flush=exact", "flush=sweep"));
 	else
 		snprintf(words, sizeof(words), "policy=%s",
 			 policies[below(random, live_policies(policies))]);

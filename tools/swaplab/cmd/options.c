@@ -33,7 +33,7 @@ static bool has_own_option(unsigned int id)
 
 static bool has_effect(unsigned int id, enum engine_kind engine)
 {
-	if (id == SL_SETTING_tick_ms || id == SL_SETTING_thrashing)
+	if (id == SL_SETTING_tick_ms || id == SL_SETTING_thrashing || id == SL_SETTING_flush)
 		return engine == ENGINE_RUN;
 	if (id == SL_SETTING_store || id == SL_SETTING_store_delay_us || id == SL_SETTING_map_max)
 		return engine != ENGINE_SIM;

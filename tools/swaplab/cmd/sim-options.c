@@ -233,6 +233,8 @@ static void note_idle_settings(enum engine_kind engine)
 		note("--tick-ms has no effect on a trace; --tick N counts in references");
 	if (setting_given(SL_SETTING_thrashing))
 		note("--thrashing has no effect on a trace, which has only one space");
+	if (setting_given(SL_SETTING_flush))
+		note("--flush has no effect on a trace, whose counts are always exact");
 	if (engine == ENGINE_SIM &&
 	    (setting_given(SL_SETTING_store) || setting_given(SL_SETTING_store_delay_us)))
 		note("the simulator does no I/O, so the store and its delay "

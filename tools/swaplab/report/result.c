@@ -57,12 +57,16 @@ u64 results_varying(const struct results *results)
 
 u64 results_unlisted(const struct results *results)
 {
-	u64 choices = BIT_ULL(SL_SETTING_policy) | BIT_ULL(SL_SETTING_frames);
+	u64 given = 0;
 
-	for_each_result(result, results)
+	for_each_result(result, results) {
 		if (result->config->settings.map_max)
-			return choices;
-	return choices | BIT_ULL(SL_SETTING_map_max);
+			given |= BIT_ULL(SL_SETTING_map_max);
+		if (result->config->settings.flush.word != SL_FLUSH_EXACT)
+			given |= BIT_ULL(SL_SETTING_flush);
+	}
+	return BIT_ULL(SL_SETTING_policy) | BIT_ULL(SL_SETTING_frames) |
+	       ((BIT_ULL(SL_SETTING_map_max) | BIT_ULL(SL_SETTING_flush)) & ~given);
 }
 
 bool results_have_several_traces(const struct results *results)

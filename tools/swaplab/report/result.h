@@ -86,7 +86,7 @@ void results_free(struct results *results);
 
 /* The choices in which their configurations differ, as config_differences() gives them. */
 u64 results_varying(const struct results *results);
-/* Those that a list of settings leaves out: the policy, the frames, and map_max unless given. */
+/* What a list of settings leaves out: policy and frames, and map_max and flush unless given. */
 u64 results_unlisted(const struct results *results);
 bool results_have_several_traces(const struct results *results);
 

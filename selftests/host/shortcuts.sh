@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# The simulator's shortcut through the core, and lru's one pass over all sizes, give
-# every column that the whole core does.
+# The simulator's shortcut through the core, lru's one pass over all sizes and opt's run with
+# no pool give every column that the whole core does.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 
@@ -12,7 +12,7 @@ counts() {
 		{ for (i = 1; i in keep; i++) if (keep[i]) printf "%s,", $i; print "" }'
 }
 
-# agrees FRAMES OPTION...: a limit that is never reached rules out both short ways
+# agrees FRAMES OPTION...: a limit that is never reached rules out all short ways
 agrees() {
 	local sim=("$SWAPLAB_ASAN" sim --csv --policy 'all,wsclock:tau=0' --tick 7 --frames "$@")
 

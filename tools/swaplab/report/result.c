@@ -175,6 +175,20 @@ void result_finish(struct result *result, const struct swaplab_status *first,
 	     result->frames);
 }
 
+void result_finish_plain(struct result *result, const struct swaplab_counters *counted)
+{
+	struct swaplab_counters *counters = &result->counters;
+
+	*counters = *counted;
+	counters->tracking_faults = counters->faults - counters->misses;
+	counters->evictions = counters->misses - counters->resident;
+	counters->store_writes = counters->writebacks;
+	counters->write_waits = counters->writebacks;
+	counters->peak_pages = counters->compulsory;
+	counters->ticks = result_ticks(result);
+	result->mean_resident = counters->resident;
+}
+
 u64 result_ticks(const struct result *result)
 {
 	if (!result->tick)

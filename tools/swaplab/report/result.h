@@ -139,6 +139,8 @@ u64 residency_mean(const struct residency *residency, const struct result *resul
 /* Takes what a pool counted from @first to @last, and its policy if that has changed. */
 void result_finish(struct result *result, const struct swaplab_status *first,
 		   const struct swaplab_status *last);
+/* For a run with exact tracking and no pool. It fills in the counters that follow from others. */
+void result_finish_plain(struct result *result, const struct swaplab_counters *counted);
 /* The ticks that fall among its counted references. */
 u64 result_ticks(const struct result *result);
 

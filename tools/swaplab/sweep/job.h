@@ -35,6 +35,8 @@ static inline struct job job_of(const struct result *result, const struct trace 
 
 /* Fills in what was counted and measured, and the timeline if @result has one. */
 int run_job(const struct run *run, struct result *result, struct sl_error *why);
+/* The same for plain opt, with no engine. It takes no warm-up, steps, timeline or freed pages. */
+int run_opt_job(const struct run *run, struct result *result, struct sl_error *why);
 /* The same for the policy linux. A run that the OOM killer ends gives a result that says so. */
 int run_linux_job(const struct run *run, const char *swap, struct result *result,
 		  struct sl_error *why);

@@ -152,16 +152,11 @@ static void sum_up(const struct curve *curve, struct swaplab_counters *counters)
 			.faults = curve->faults,
 			.misses = sum.misses,
 			.compulsory = curve->pages,
-			.tracking_faults = curve->faults - sum.misses,
-			.evictions = sum.misses - resident,
 			.writebacks = sum.writebacks,
 			.store_reads = sum.store_reads,
-			.store_writes = sum.writebacks,
 			.scanned = sum.misses - resident,
 			.resident = resident,
 			.stored = sum.stored,
-			.peak_pages = curve->pages,
-			.write_waits = sum.writebacks,
 		};
 	}
 }

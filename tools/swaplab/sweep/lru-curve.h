@@ -9,8 +9,8 @@
 #include "trace/trace.h"
 
 /*
- * For each size, the counters that a simulation would give with exact tracking, no
- * mechanism and no ticks. Returns 0 or -errno.
+ * For each size, what result_finish_plain() needs of the counters that a simulation would
+ * give with exact tracking and no mechanism. Returns 0 or -errno.
  */
 int lru_curve(const struct trace *trace, const struct sizes *sizes,
 	      struct swaplab_counters *counters, struct sl_error *why);

@@ -63,6 +63,13 @@ bool sweep_has_plain(const struct sweep *sweep, const char *policy)
 	return false;
 }
 
+/* lru and opt can do without a pool, but not to show steps, leave out a warm-up or free a page. */
+static bool has_shortcut(const struct work *work, const struct config *config, const char *policy)
+{
+	return is_plain(config, policy) && !work->sweep->steps && !work->warmup &&
+	       !work->trace->events;
+}
+
 static int simulate(struct work *work, struct result *result, struct sl_error *why)
 {
 	const struct sweep *sweep = work->sweep;
@@ -83,14 +90,15 @@ static int simulate(struct work *work, struct result *result, struct sl_error *w
 		run.steps = sweep->steps;
 		run.job.no_fast_path = sweep->check || sweep->steps;
 	}
+	if (has_shortcut(work, result->config, "opt") && !result->timeline)
+		return run_opt_job(&run, result, why);
 	return run_job(&run, result, why);
 }
 
-/* One pass gives lru at all sizes, but cannot show steps, leave out a warm-up or free a page. */
+/* One pass gives lru at all sizes. */
 static bool has_one_pass(const struct work *work, const struct config *config)
 {
-	return is_plain(config, "lru") && work->sizes.count > 1 && !work->sweep->steps &&
-	       !work->warmup && !work->trace->events;
+	return has_shortcut(work, config, "lru") && work->sizes.count > 1;
 }
 
 /* Fills in the results of @first's configuration, except those that have a timeline. */
@@ -107,9 +115,7 @@ static int run_one_pass(struct work *work, struct result *first, struct sl_error
 	for (size_t i = 0; !err && i < sizes.count; i++) {
 		if (first[i].timeline)
 			continue;
-		first[i].counters = counters[i];
-		first[i].counters.ticks = result_ticks(&first[i]);
-		first[i].mean_resident = counters[i].resident;
+		result_finish_plain(&first[i], &counters[i]);
 		progress_add(&work->progress, work->trace->references);
 	}
 	sizes_free(&sizes);

@@ -196,6 +196,10 @@ kernel_bytes() {
 	awk '/^(Slab|VmallocUsed):/ { sum += $2 } END { printf "%.0f\n", sum * 1024 }' /proc/meminfo
 }
 
+until_stopped() {
+	while [[ $(ps -o stat= "$1") = [RSD]* ]]; do sleep 0.2; done
+}
+
 # footprint CASE UNIT DIVISOR KEY=N...: what the kernel holds for a program, beyond the pages
 footprint() {
 	local before holder
@@ -205,7 +209,7 @@ footprint() {
 	before=$(kernel_bytes)
 	"$touch" $DEVICE stop=1 "${@:4}" >/dev/null &
 	holder=$!
-	while [[ $(ps -o stat= $holder) = [RSD]* ]]; do sleep 0.2; done
+	until_stopped $holder
 	echo "$before $(kernel_bytes)" | sample "$1" "$2" "(\$2 - \$1) / $3"
 	kill -CONT $holder
 	wait $holder
@@ -254,14 +258,24 @@ bench_buffer() {
 	ratio 'the wait, buffer 8' 'a miss with one operation' '<= 1.25'
 }
 
+# All four start together, with their pages in the store. Two that had a head start would keep
+# their pages and soon end, and the pool would never thrash.
 bench_thrashing() {
-	local action start
+	local action start four
 
 	for action in report suspend; do
+		pool frames=450
+		four=()
+		while [ ${#four[@]} -lt 4 ]; do
+			"$touch" $DEVICE pages=200 refs=20000 spin_us=50 wait=1 &
+			four+=($!)
+			until_stopped $!
+		done >"$tmp/four"
+		pool frames=1
 		pool frames=450 store_delay_us=2000 thrashing=$action
 		start=$EPOCHREALTIME
-		printf 'pages=200\n%.0s' 1 2 3 4 |
-			xargs -P 4 -n 1 "$touch" $DEVICE refs=20000 spin_us=50 >"$tmp/four"
+		kill -CONT "${four[@]}"
+		wait "${four[@]}"
 		echo "$start $EPOCHREALTIME" | sample $action s '$2 - $1'
 		sort -n -k 4 "$tmp/four" | tail -n 1 | sample "the longest wait, $action" s '$4 / 1e9'
 	done

@@ -39,6 +39,7 @@
 	X(sleep_us, 0) /* before each reference, which is then timed */                \
 	X(spin_us, 0) /* the same, but busy */                                         \
 	X(ticks, 0) /* time this many ticks with every page young, in place of refs */ \
+	X(wait, 0) /* stop before the clock starts, so that others can start too */    \
 	X(stop, 0) /* stop before the end, so that the memory can be looked at */
 
 #define FIELD(name, initial) u64 name;
@@ -228,6 +229,8 @@ int main(int argc, char **argv)
 		fork_children();
 		work_together(given.warm, MAX_THREADS);
 	}
+	if (given.wait && raise(SIGSTOP))
+		err(1, "cannot stop");
 
 	before = misses();
 	elapsed = now();

@@ -316,6 +316,27 @@ bench_sqlite() {
 	ratio clock linux '<= 1'
 }
 
+# What flush=sweep does to clock's misses and time, in a small pool and in a large one.
+bench_flush() {
+	local frames flush misses time
+
+	if ! command -v sqlite3 >/dev/null; then
+		skip "there is no sqlite3"
+		return
+	fi
+	program_database
+	for frames in 256 2500; do
+		swaplab run --frames $frames --flush exact,sweep --stats "$tmp/runs" -- \
+			"${program[@]}" >/dev/null 2>"$tmp/said" || { cat "$tmp/said" >&2 && false; }
+		while read -r flush misses time; do
+			echo "$misses" | sample "misses, $frames $flush" misses '$1'
+			echo "$time" | sample "time, $frames $flush" s '$1 / 1e9'
+		done < <(columns flush misses elapsed_ns <"$tmp/runs")
+		ratio "misses, $frames sweep" "misses, $frames exact"
+		ratio "time, $frames sweep" "time, $frames exact"
+	done
+}
+
 # The worst case for "swaplab run": each turn maps 16 pages, touches one and unmaps them.
 bench_mmap() {
 	local churn='

@@ -58,6 +58,8 @@ bench_peer() {
 		ratio "gcc $policy, cachesim" "gcc $policy" '>= 2'
 		ratio "gcc $policy, cachesim" "gcc $policy, from text"
 	done
+	elapsed 'P6 lru beside opt' swaplab sim --policy lru --frames 32768 "$traces/arc/P6.lis.zst"
+	ratio "P6 lru, $([ -n "$cachesim" ] && echo cachesim || echo baseline)" 'P6 lru beside opt' '>= 3'
 }
 
 bench_sweep() {

@@ -32,6 +32,7 @@ _swaplab_values() {
 	--prefetch) echo none && _swaplab_names "$2" --prefetchers ;;
 	--from) _swaplab_names "$2" && _swaplab_names "$2" --prefetchers ;;
 	--thrashing) echo report suspend kill ;;
+	--flush) echo exact sweep ;;
 	--tick) echo auto ;;
 	--rank) echo misses stall ;;
 	--output-format) echo text oraclegeneral ;;

@@ -7,6 +7,7 @@
 
 #define FIRST_ROOM 256
 #define CACHED_PAGES 32768
+#define ROW 16
 
 /* The fuzzer sets a lower limit, to spend its time on the readers. */
 #ifndef PAGE_LIMIT
@@ -29,14 +30,17 @@ static u32 slots_for(u32 room)
 	return room < CACHED_PAGES / 2 ? 8 * room : 2 * room;
 }
 
-/* The slot that holds @page, or the empty one where it belongs. */
+/*
+ * The slot that holds @page, or the empty one where it belongs. Pages in a row get slots in a
+ * row, which share cache lines, and a collision steps over all of those at once.
+ */
 static inline u32 *find_slot(const struct builder *builder, u64 page)
 {
 	u32 mask = builder->nr_slots - 1;
-	u32 at = swaplab_hash(page) & mask;
+	u32 at = (swaplab_hash(page / ROW) + page % ROW) & mask;
 
 	while (builder->slots[at] && builder->trace->page[builder->slots[at] - 1] != page)
-		at = (at + 1) & mask;
+		at = (at + ROW + 1) & mask;
 	return &builder->slots[at];
 }
 

@@ -25,11 +25,12 @@ TEST(ten_times_the_pool)
 	EXPECT_EQ(0, counter("tracking_faults"));
 }
 
-static void share(int threads, int children)
+static void share(int threads, int children, int batch)
 {
 	struct crowd *crowd;
 
 	pool_reset("frames=64");
+	pool_set("batch=%d", batch);
 	crowd = crowd_start(PAGES, threads, children);
 	while (counter("misses") < 3 * PAGES) {
 		crowd_advance(crowd, 100);
@@ -44,17 +45,22 @@ static void share(int threads, int children)
 
 TEST(threads)
 {
-	share(4, 0);
+	share(4, 0, 1);
 }
 
 TEST(forked_children)
 {
-	share(0, 4);
+	share(0, 4, 1);
 }
 
 TEST(threads_and_children)
 {
-	share(3, 3);
+	share(3, 3, 1);
+}
+
+TEST(threads_and_children_with_batches_of_victims)
+{
+	share(3, 2, 24);
 }
 
 TEST(child_and_parent_see_each_other)

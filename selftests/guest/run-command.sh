@@ -28,6 +28,15 @@ side_by_side() {
 }
 check "each policy and size gets a run, and the same input" side_by_side
 
+flush_is_listed_if_given() {
+	swaplab run --frames 16 --flush exact,sweep --stats both.csv true 2>err
+	same "exact sweep" "$(csv flush <both.csv | xargs)"
+	matches 'flush=sweep' "$(swaplab report both.csv)"
+	swaplab run --frames 16 --stats plain.csv true 2>err
+	same 0 "$(grep -c flush plain.csv)"
+}
+check "flush can be swept, and gets a column only then" flush_is_listed_if_given
+
 expect_error "the status passes through" 42 'managed:' swaplab run -- sh -c 'exit 42'
 expect_error "of several runs, the first failure" 3 'exited with status 3' \
 	swaplab run --frames 64,65 -- sh -c '[ -e ran ] || { : >ran; exit 3; }'

@@ -10,7 +10,7 @@
 #include <stdatomic.h>
 #include <sys/ioctl.h>
 
-#include "pool.h"
+#include "tracing.h"
 
 #define FRAMES 30
 #define PAGES 100
@@ -154,6 +154,51 @@ TEST_F(clock, two_processes)
 	if (!child)
 		_exit(0);
 	reap(child);
+}
+
+/* Plays alone, and returns how often the kernel flushed this thread's whole TLB on request. */
+static long flushes_under(const char *mode)
+{
+	struct game *game = new_game(1, false);
+	char filter[96], line[256];
+	long flushes = 0;
+	FILE *trace;
+
+	pool_set("flush=%s", mode);
+	/* TLB_FLUSH_ALL, for TLB_LOCAL_MM_SHOOTDOWN */
+	snprintf(filter, sizeof(filter), "pages == %lu && reason == 3 && common_pid == %d", ~0UL,
+		 getpid());
+	must(!write_text(TRACING "events/tlb/tlb_flush/filter", filter));
+	must(!write_text(TRACING "events/tlb/tlb_flush/enable", "1"));
+	play(game, 0);
+	must(!write_text(TRACING "events/tlb/tlb_flush/enable", "0"));
+	must(!munmap(game->map, PAGES * PAGE) && !close(game->fd));
+
+	trace = fopen(TRACING "trace_pipe", "re");
+	must(trace && !fcntl(fileno(trace), F_SETFL, O_NONBLOCK));
+	while (fgets(line, sizeof(line), trace))
+		flushes += !!strstr(line, "tlb_flush:");
+	fclose(trace);
+	return flushes;
+}
+
+TEST_F(traced, sweep_flushes_once_for_each_round_of_the_hand)
+{
+	long exact, sweep, rounds, misses;
+
+	if (!exists(TRACING "events/tlb/tlb_flush"))
+		SKIP(return, "the kernel does not trace its TLB flushes");
+	must(!write_text(TRACING "events/swaplab/enable", "0"));
+	exact = flushes_under("exact");
+	sweep = flushes_under("sweep");
+	rounds = counter("scanned") / FRAMES;
+	TH_LOG("%ld flushes under exact, and %ld in %ld rounds under sweep", exact, sweep, rounds);
+	EXPECT_LE(sweep, rounds + 1);
+	EXPECT_GE(sweep, rounds / 2);
+	EXPECT_GT(exact, 2 * sweep);
+	misses = counter("misses");
+	TH_LOG("%ld misses under sweep, and %ld by the definition", misses,
+	       misses_by_definition(new_game(1, false)));
 }
 
 TEST_HARNESS_MAIN

@@ -142,9 +142,10 @@ ticks() {
 }
 
 idle_options_are_not_listed() {
-	same 0 "$(swaplab sim --help | grep -cE -- '^  --(tick-ms|thrashing|store|store-delay-us) ')"
-	same 2 "$(swaplab replay --help | grep -cE -- '^  --(tick-ms|thrashing|store|store-delay-us) ')"
+	same 0 "$(swaplab sim --help | grep -cE -- '^  --(tick-ms|thrashing|flush|store|store-delay-us) ')"
+	same 2 "$(swaplab replay --help | grep -cE -- '^  --(tick-ms|thrashing|flush|store|store-delay-us) ')"
 	matches "no effect" "$(sim --tick-ms 5 --thrashing kill textbook 2>&1)"
+	matches "flush has no effect" "$(sim --flush sweep textbook 2>&1)"
 }
 
 sample() {

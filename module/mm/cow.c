@@ -114,20 +114,21 @@ static void give_away(struct sl_kspace *owner, u32 page)
 	sl_record_event(&heir->space, page, SWAPLAB_EVENT_TARGET);
 }
 
-/* A process is about to lose its loan, and must not keep a PTE for the lender's frame. */
-static void unmap_loan(struct sl_kspace *borrower, u32 page)
+/* No eviction would look for a PTE that outlasted its loan. */
+static void drop_loan(struct sl_kspace *borrower, u32 page)
 {
 	struct sl_frame *frame = sl_lookup(&sl_lender(borrower, page)->space, page);
 
-	if (!frame || frame->flags & SL_READING)
-		return;
-	/* With the lock, no PTE is on its way in. */
-	folio_lock(frame->folio);
-	if (folio_mapped(frame->folio)) {
-		sl_keep_young(borrower, page, page + 1);
-		sl_unmap(borrower, page, 1);
+	if (frame && frame->flags & SL_BORROWED && !(frame->flags & SL_READING)) {
+		/* With the lock, no PTE is on its way in. */
+		folio_lock(frame->folio);
+		if (sl_has_pte(borrower, frame)) {
+			sl_keep_young(borrower, page, page + 1);
+			sl_unmap(borrower, page, 1);
+		}
+		folio_unlock(frame->folio);
 	}
-	folio_unlock(frame->folio);
+	set_loan(borrower, page, NULL);
 }
 
 /* A reference to the lender's page, on behalf of a borrower. */
@@ -157,8 +158,7 @@ static int copy_loan(struct sl_fault *fault, struct sl_kspace *lender, struct pa
 		return err;
 	sl_found_young(fault->frame);
 	copy_highpage(buffer, folio_page(fault->frame->folio, 0));
-	unmap_loan(kspace, fault->page);
-	set_loan(kspace, fault->page, NULL);
+	drop_loan(kspace, fault->page);
 
 	err = sl_reference(fault);
 	if (err) {
@@ -284,22 +284,18 @@ int sl_lend(struct sl_kspace *child, struct sl_kspace *parent, u32 first, u32 en
 
 /*
  * The process is about to free a range, and cannot fork meanwhile. What it has lent goes
- * to its borrowers, and what it has borrowed is forgotten. @mapped says if it has a VMA there.
+ * to its borrowers, and what it has borrowed is forgotten.
  */
-void sl_end_loans(struct sl_kspace *kspace, u32 first, u32 end, bool mapped)
+void sl_end_loans(struct sl_kspace *kspace, u32 first, u32 end)
 {
 	for (; !list_empty(&kspace->relatives) && sl_map_next(&kspace->space, &first, end, false);
 	     first++) {
-		struct sl_kspace *lender;
 		struct claim claim;
 
 		begin_claim(&claim, kspace, first);
 		give_away(kspace, first);
-		lender = sl_lender(kspace, first);
-		if (lender && mapped)
-			unmap_loan(kspace, first);
-		if (lender)
-			set_loan(kspace, first, NULL);
+		if (sl_lender(kspace, first))
+			drop_loan(kspace, first);
 		end_claim(&claim, kspace);
 		sl_relax();
 	}

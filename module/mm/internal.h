@@ -96,8 +96,8 @@ static inline struct sl_kspace *sl_next_mapper(struct sl_kspace *mapper, const s
 bool sl_scan_vma(struct vm_area_struct *vma, const struct sl_walk *walk, enum sl_scan scan);
 
 /* rmap.c: under i_mmap_rwsem, the VMA after @vma, or the first if that is NULL. */
-struct vm_area_struct *sl_next_vma(struct vm_area_struct *vma, struct sl_kspace *kspace, u32 first,
-				   u32 end);
+struct vm_area_struct *sl_next_vma(struct vm_area_struct *vma, struct sl_kspace *kspace,
+				   pgoff_t first, pgoff_t end);
 
 /* The space's own VMAs that have any page in [@first, @end), in the order of their pages. */
 #define sl_for_each_vma(vma, kspace, first, end) \
@@ -107,9 +107,9 @@ struct vm_area_struct *sl_next_vma(struct vm_area_struct *vma, struct sl_kspace 
 void sl_set_first_page(struct vm_area_struct *vma, u32 first);
 /* Makes @to the mapping of a file whose VMAs are write-locked. False if it cannot be done. */
 bool sl_move_vmas(struct file *filp, struct address_space *to);
-/* As sl_scan_vma(), over all VMAs of one space. Clearing takes sl_clear_young(). */
-bool sl_read_ptes(struct sl_kspace *mapper, const struct sl_walk *walk, enum sl_scan scan);
-/* Whether any PTE of the frame has the bit. */
+/* Whether a VMA of @mapper has a PTE of the frame. */
+bool sl_has_pte(struct sl_kspace *mapper, struct sl_frame *frame);
+/* Whether any PTE of the frame has the bit. Clearing it takes sl_clear_young(). */
 bool sl_any_pte(struct sl_frame *frame, enum sl_scan scan);
 /* Whether mlock() holds the frame's page in any VMA. */
 bool sl_page_is_locked(struct sl_frame *frame);
@@ -159,7 +159,7 @@ bool sl_make_exclusive(struct sl_frame *frame);
 int sl_cow_fault(struct sl_fault *fault); /* in place of sl_reference() */
 int sl_lend(struct sl_kspace *child, struct sl_kspace *parent, u32 first, u32 end);
 int sl_unshare(struct sl_kspace *kspace, u32 first, u32 end);
-void sl_end_loans(struct sl_kspace *kspace, u32 first, u32 end, bool mapped);
+void sl_end_loans(struct sl_kspace *kspace, u32 first, u32 end);
 
 /* pin.c */
 void sl_map_read_only(struct vm_area_struct *vma);

@@ -22,8 +22,8 @@ INTERVAL_TREE_DEFINE(struct vm_area_struct, shared.rb, unsigned long, shared.rb_
 		     first_page, last_page, static, sl_i_mmap)
 
 /* The tree has the VMAs of the space's housemates too. */
-struct vm_area_struct *sl_next_vma(struct vm_area_struct *vma, struct sl_kspace *kspace, u32 first,
-				   u32 end)
+struct vm_area_struct *sl_next_vma(struct vm_area_struct *vma, struct sl_kspace *kspace,
+				   pgoff_t first, pgoff_t end)
 {
 	i_mmap_assert_locked(kspace->mapping);
 	do {
@@ -87,7 +87,8 @@ bool sl_move_vmas(struct file *filp, struct address_space *to)
 	return true;
 }
 
-bool sl_read_ptes(struct sl_kspace *mapper, const struct sl_walk *walk, enum sl_scan scan)
+/* As sl_scan_vma(), over all VMAs of one space. */
+static bool scan_space(struct sl_kspace *mapper, const struct sl_walk *walk, enum sl_scan scan)
 {
 	struct vm_area_struct *vma;
 	bool any = false;
@@ -100,6 +101,14 @@ bool sl_read_ptes(struct sl_kspace *mapper, const struct sl_walk *walk, enum sl_
 	return any;
 }
 
+bool sl_has_pte(struct sl_kspace *mapper, struct sl_frame *frame)
+{
+	unsigned long found = 0;
+	const struct sl_walk walk = sl_walk_of(frame, &found);
+
+	return scan_space(mapper, &walk, SL_READ_PRESENT);
+}
+
 bool sl_any_pte(struct sl_frame *frame, enum sl_scan scan)
 {
 	unsigned long found = 0;
@@ -109,7 +118,7 @@ bool sl_any_pte(struct sl_frame *frame, enum sl_scan scan)
 	if (!folio_mapped(frame->folio))
 		return false;
 	sl_for_each_mapper(mapper, &walk)
-		if (sl_read_ptes(mapper, &walk, scan))
+		if (scan_space(mapper, &walk, scan))
 			return true;
 	return false;
 }
@@ -145,7 +154,7 @@ void sl_keep_young(struct sl_kspace *kspace, u32 first, u32 end)
 		DECLARE_BITMAP(young, SL_SCAN_PAGES) = {};
 		const struct sl_walk walk = { .first = first, .count = count, .found = young };
 
-		sl_read_ptes(kspace, &walk, SL_READ_YOUNG);
+		scan_space(kspace, &walk, SL_READ_YOUNG);
 		for_each_set_bit(bit, young, count) {
 			struct sl_kspace *owner = sl_lender(kspace, first + bit) ?: kspace;
 			struct sl_frame *frame = sl_lookup(&owner->space, first + bit);

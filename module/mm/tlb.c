@@ -98,14 +98,13 @@ void sl_unmap(struct sl_kspace *kspace, u32 first, u32 count)
 
 void sl_unmap_frame(struct sl_frame *frame)
 {
-	unsigned long found = 0;
-	const struct sl_walk walk = sl_walk_of(frame, &found);
+	const struct sl_walk walk = sl_walk_of(frame, NULL);
 	struct sl_kspace *mapper;
 
 	sl_for_each_mapper(mapper, &walk) {
 		if (!folio_mapped(frame->folio))
 			break;
-		if (!walk.borrowed || sl_read_ptes(mapper, &walk, SL_READ_PRESENT))
+		if (!walk.borrowed || sl_has_pte(mapper, frame))
 			sl_unmap(mapper, walk.first, 1);
 	}
 }
@@ -123,7 +122,7 @@ void sl_unmap_unlocked(struct sl_kspace *kspace, u32 first, u32 count, const str
 	unmap_and_flush(kspace, first, count, stale, !!stale->mm);
 }
 
-/* With flush=sweep, a process gets one flush for each round of the policy through the pool. */
+/* With flush=sweep, a space gets one flush for each round of the policy through the pool. */
 static bool needs_flush(const struct sl_kspace *kspace, const struct sl_walk *walk)
 {
 	const struct sl_pool *pool = kspace->space.pool;

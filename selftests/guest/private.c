@@ -310,6 +310,27 @@ TEST(a_page_that_is_mapped_twice_is_copied_at_the_same_moment_as_the_rest)
 	reap(child);
 }
 
+static long module_users(void)
+{
+	return strtol(read_text("/sys/module/swaplab/refcnt"), NULL, 10);
+}
+
+/* The number of its first page does not fit in 32 bits. */
+TEST(fork_takes_a_mapping_that_lies_far_past_the_end_of_the_space)
+{
+	const long far = 17L << 40, users = module_users();
+	char *map = mremap(private_new(1), PAGE, far + PAGE, MREMAP_MAYMOVE);
+	pid_t child;
+
+	must(map != MAP_FAILED && !munmap(map + PAGE, far - PAGE));
+	child = spawn();
+	if (!child)
+		_exit(0);
+	reap(child);
+	must(!munmap(map, PAGE) && !munmap(map + far, PAGE));
+	eventually(module_users() <= users);
+}
+
 TEST(msync_succeeds_as_on_anonymous_memory)
 {
 	EXPECT_EQ(0, msync(private_new(1), PAGE, MS_SYNC));

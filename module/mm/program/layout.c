@@ -112,7 +112,7 @@ void sl_free_pages(struct sl_process *process, u32 first, u32 end, bool mapped)
 	sl_lock(kspace->space.pool);
 	if (!mapped && kspace->anchor >= first && kspace->anchor < end)
 		kspace->anchor = SL_NO_ANCHOR;
-	sl_end_loans(kspace, first, end, mapped);
+	sl_end_loans(kspace, first, end);
 	sl_kspace_free(kspace, first, end);
 	sl_unlock(kspace->space.pool);
 	if (mapped)

@@ -105,7 +105,7 @@ static void end_space(struct sl_kspace *kspace)
 	struct sl_pool *pool = kspace->space.pool;
 
 	sl_lock(pool);
-	sl_end_loans(kspace, 0, SL_SPACE_PAGES, false);
+	sl_end_loans(kspace, 0, SL_SPACE_PAGES);
 	WARN_ON_ONCE(kspace->loans || kspace->lent);
 	list_del_init(&kspace->relatives);
 	sl_kspace_destroy(kspace);

@@ -58,8 +58,8 @@ static bool has_foreign_vma(struct file *filp)
 /* Only the process and the holder of the pool's lock could come upon a VMA that is in no tree. */
 bool sl_move_vmas(struct file *filp, struct address_space *to)
 {
-	struct address_space *from = filp->f_mapping;
 	VMA_ITERATOR(vmi, current->mm, 0);
+	struct address_space *from = filp->f_mapping;
 	struct vm_area_struct *vma;
 	bool foreign;
 

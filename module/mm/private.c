@@ -18,7 +18,7 @@ struct family {
 	struct sl_kspace *anyone; /* on the ring of relatives, or NULL; under the pool's lock */
 };
 
-static const struct file_operations member_ops;
+static const struct file_operations private_ops;
 
 /* Each VMA has a reference. One in a lookup keeps the mm alive too, since it is the caller's. */
 static struct sl_kspace *get_member(struct family *family, const struct mm_struct *mm)
@@ -44,7 +44,7 @@ static struct sl_kspace *get_or_add_member(struct vm_area_struct *vma, struct sl
 
 	if (member)
 		return member;
-	member = sl_process_space(family->kpool, vma->vm_mm, parent, &member_ops);
+	member = sl_process_space(family->kpool, vma->vm_mm, parent, &private_ops);
 	if (IS_ERR(member))
 		return member;
 	get_file(family->file);
@@ -214,30 +214,16 @@ static int private_fadvise(struct file *filp, loff_t offset, loff_t length, int 
 	return err;
 }
 
-static int member_release(struct inode *inode, struct file *filp)
-{
-	struct family *family = filp->private_data;
-
-	sl_process_file_release(filp);
-	fput(family->file);
-	return 0;
-}
-
-/* remap_file_pages() maps this file again, and madvise() comes through it. */
-static const struct file_operations member_ops = {
-	.owner = THIS_MODULE,
-	.release = member_release,
-	.mmap = private_mmap,
-	.fsync = noop_fsync,
-	.fallocate = private_fallocate,
-	.fadvise = private_fadvise,
-};
-
-/* Each member's file held this one, so no member is left. */
+/* The members' files go first, since each holds that of the descriptor. */
 static int private_release(struct inode *inode, struct file *filp)
 {
 	struct family *family = filp->private_data;
 
+	if (filp != family->file) {
+		sl_process_file_release(filp);
+		fput(family->file);
+		return 0;
+	}
 	WARN_ON_ONCE(family->anyone);
 	put_device(family->kpool->dev);
 	kfree(family);

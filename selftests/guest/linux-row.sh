@@ -19,7 +19,8 @@ awk -v count="$(sized 12000 6000)" 'BEGIN {
 agrees() {
 	local misses writebacks own_misses own_writebacks resident
 
-	read -r misses writebacks < <(by_hand 2000 "$1" trace)
+	by_hand 2000 "$1" trace >counts
+	read -r misses writebacks <counts
 	swaplab replay --policy "linux:mglru=$1" --swap ram --frames 2000 --csv trace >row.csv
 	read -r own_misses own_writebacks resident < <(csv misses writebacks mean_resident <row.csv)
 	within 10 "$misses" "$own_misses"

@@ -9,6 +9,7 @@
 #include <sched.h>
 #include <stdatomic.h>
 #include <sys/ioctl.h>
+#include <sys/utsname.h>
 
 #include "tracing.h"
 
@@ -185,9 +186,11 @@ static long flushes_under(const char *mode)
 TEST_F(traced, sweep_flushes_once_for_each_round_of_the_hand)
 {
 	long exact, sweep, rounds, misses;
+	struct utsname system;
 
-	if (!exists(TRACING "events/tlb/tlb_flush"))
-		SKIP(return, "the kernel does not trace its TLB flushes");
+	must(!uname(&system));
+	if (strcmp(system.machine, "x86_64") != 0)
+		SKIP(return, "only x86 traces its TLB flushes");
 	must(!write_text(TRACING "events/swaplab/enable", "0"));
 	exact = flushes_under("exact");
 	sweep = flushes_under("sweep");

@@ -296,6 +296,13 @@ bench_run() {
 	ratio 'sqlite3 in a pool' sqlite3 '<= 1.15'
 }
 
+# run_database OPTION...: under "swaplab run", which leaves its rows in $tmp/runs
+run_database() {
+	program_database
+	swaplab run "$@" --stats "$tmp/runs" -- "${program[@]}" >/dev/null 2>"$tmp/said" ||
+		{ cat "$tmp/said" >&2 && false; }
+}
+
 # The times are those that the command reports, so its own start and opt's simulation are left out.
 bench_sqlite() {
 	local policy time
@@ -304,9 +311,7 @@ bench_sqlite() {
 		skip "there is no sqlite3"
 		return
 	fi
-	program_database
-	swaplab run --policy linux,clock,arc,s3fifo,opt --frames 50% --swap ram --stats "$tmp/runs" -- \
-		"${program[@]}" >/dev/null 2>"$tmp/said" || { cat "$tmp/said" >&2 && false; }
+	run_database --policy linux,clock,arc,s3fifo,opt --frames 50% --swap ram
 	while read -r policy time; do
 		echo "$time" | sample "$policy" s '$1 / 1e9'
 	done < <(columns policy elapsed_ns <"$tmp/runs")
@@ -324,10 +329,8 @@ bench_flush() {
 		skip "there is no sqlite3"
 		return
 	fi
-	program_database
 	for frames in 256 2500; do
-		swaplab run --frames $frames --flush exact,sweep --stats "$tmp/runs" -- \
-			"${program[@]}" >/dev/null 2>"$tmp/said" || { cat "$tmp/said" >&2 && false; }
+		run_database --frames $frames --flush exact,sweep
 		while read -r flush misses time; do
 			echo "$misses" | sample "misses, $frames $flush" misses '$1'
 			echo "$time" | sample "time, $frames $flush" s '$1 / 1e9'

@@ -15,6 +15,7 @@
 #include "mm/family.c"
 #include "mm/inode.c"
 #include "mm/kill.c"
+#include "mm/merge.c"
 #include "mm/pool.c"
 #include "mm/private.c"
 #include "mm/program/adopt.c"

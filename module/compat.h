@@ -24,6 +24,9 @@
 /* Whether a pin for writing is known to dirty its page: see mm/pin.c. */
 #define SL_PINS_DIRTY SL_SINCE(6, 12)
 
+/* Whether mmap() can extend a VMA that has a ->close(). */
+#define SL_MERGES_WITH_CLOSE SL_SINCE(6, 4)
+
 #if SL_SINCE(6, 3)
 #include <linux/filelock.h>
 #else

@@ -3,6 +3,8 @@
 #ifndef _SWAPLAB_MM_INTERNAL_H
 #define _SWAPLAB_MM_INTERNAL_H
 
+#include <linux/mman.h>
+
 #include "mm.h"
 
 static inline void sl_assert_locked(struct sl_pool *pool)
@@ -26,6 +28,13 @@ static inline bool sl_take_referenced(struct sl_frame *frame)
 static inline u32 sl_vma_end(struct vm_area_struct *vma)
 {
 	return min_t(pgoff_t, vma->vm_pgoff + vma_pages(vma), SL_SPACE_PAGES);
+}
+
+static inline int sl_prot_of(const struct vm_area_struct *vma)
+{
+	return (vma->vm_flags & VM_READ ? PROT_READ : 0) |
+	       (vma->vm_flags & VM_WRITE ? PROT_WRITE : 0) |
+	       (vma->vm_flags & VM_EXEC ? PROT_EXEC : 0);
 }
 
 /* Whether a write after a read counts as a reference, as it does in a recording. */
@@ -196,6 +205,9 @@ void sl_process_file_release(struct file *filp);
 void sl_hand_to_child(struct vm_area_struct *vma, struct sl_kspace *child);
 struct sl_kspace *sl_stop_faults(struct file *filp);
 void sl_move_out_after_fork(struct sl_kspace *parent);
+
+/* merge.c */
+void sl_merge_after_mmap(struct vm_area_struct *vma);
 
 /* fault.c */
 vm_fault_t sl_vm_fault(struct vm_fault *vmf);

@@ -175,6 +175,8 @@ static int private_mmap(struct file *filp, struct vm_area_struct *vma)
 	vma_set_file(vma, member->file);
 	vma->vm_private_data = member;
 	vma->vm_ops = READ_ONCE(kpool->pool.recorded) ? &recorded_private_vm_ops : &private_vm_ops;
+	if (filp == family->file && refcount_read(&member->users) > 1)
+		sl_merge_after_mmap(vma);
 	return 0;
 }
 

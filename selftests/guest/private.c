@@ -310,6 +310,40 @@ TEST(a_page_that_is_mapped_twice_is_copied_at_the_same_moment_as_the_rest)
 	reap(child);
 }
 
+/* Maps pages one by one, on both sides of the first. mremap() grows only a single VMA. */
+static void grow_and_move(int fd, long first, int flags)
+{
+	struct page *map = shared_memory(5 * PAGE);
+	const int order[] = { 2, 3, 1, 4, 0 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(order); i++)
+		must(mmap(map + order[i], PAGE, PROT_READ | PROT_WRITE,
+			  MAP_SHARED | MAP_FIXED | flags, fd,
+			  (first + order[i]) * PAGE) == map + order[i]);
+	fill(map, 5, 1);
+	map = mremap(map, 5 * PAGE, 6 * PAGE, MREMAP_MAYMOVE);
+	must(map != MAP_FAILED);
+	verify(map, 5, 1);
+}
+
+TEST(adjoining_mappings_merge_before_and_after_a_fork)
+{
+	pid_t child;
+	int fd;
+
+	if (!kernel_is_at_least(6, 4))
+		SKIP(return, "VMAs that have a ->close() never merge before Linux 6.4");
+	pool_reset("frames=32");
+	fd = ioctl(space_open(), SWAPLAB_IOC_PRIVATE);
+	grow_and_move(fd, 0, 0);
+	child = spawn();
+	grow_and_move(fd, 10, MAP_NORESERVE | MAP_STACK);
+	grow_and_move(fd, 20, MAP_LOCKED);
+	if (!child)
+		_exit(0);
+	reap(child);
+}
+
 static long module_users(void)
 {
 	return strtol(read_text("/sys/module/swaplab/refcnt"), NULL, 10);

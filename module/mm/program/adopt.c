@@ -21,13 +21,6 @@ struct candidate {
 	struct file *file;
 };
 
-int sl_prot_of(const struct vm_area_struct *vma)
-{
-	return (vma->vm_flags & VM_READ ? PROT_READ : 0) |
-	       (vma->vm_flags & VM_WRITE ? PROT_WRITE : 0) |
-	       (vma->vm_flags & VM_EXEC ? PROT_EXEC : 0);
-}
-
 /* A MAP_FIXED that fails late has unmapped what was there. */
 static int replace_mapping(struct sl_process *process, struct file *file, u32 first,
 			   unsigned long start, unsigned long end, int prot, int flags)

@@ -11,7 +11,6 @@
 #define _SWAPLAB_PROGRAM_H
 
 #include <linux/file.h>
-#include <linux/mman.h>
 
 #include "mm/internal.h"
 
@@ -98,7 +97,6 @@ struct sl_process *sl_process_create(struct sl_program *program);
 void sl_stop_watching(struct sl_process *process);
 
 /* adopt.c. From here on, a thread of the process calls, and no other changes its layout. */
-int sl_prot_of(const struct vm_area_struct *vma);
 int sl_map_own(struct sl_process *process, unsigned long start, unsigned long end, int prot,
 	       int flags, enum swaplab_kind kind, bool keep_content);
 void sl_adopt(struct sl_process *process, unsigned long start, unsigned long end, int flags,

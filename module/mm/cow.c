@@ -211,29 +211,39 @@ int sl_cow_fault(struct sl_fault *fault)
 }
 
 /*
- * A write is about to reach a page that is no longer shared. A pipe may still have it from a
- * relative, and must not see that write. Returns false if the write has to fault again.
+ * Writes are about to reach a page that is no longer shared. A pipe may still have it from a
+ * relative, and must not see them. Returns false if so: the frame then has other memory, or has
+ * yet to get it. The caller has @references to the folio.
  */
-bool sl_make_exclusive(struct sl_frame *frame)
+bool sl_make_exclusive(struct sl_frame *frame, int references)
 {
 	bool held;
 
 	if (!(frame->flags & SL_WAS_SHARED))
 		return true;
-	/* One reference is the fault's. */
-	held = sl_outside_references(frame->folio) > 1 && !folio_maybe_dma_pinned(frame->folio);
+	held = sl_outside_references(frame->folio) > references &&
+	       !folio_maybe_dma_pinned(frame->folio);
 	if (!held || (!(frame->flags & SL_BUSY) && !sl_memory_replace(frame)))
 		frame->flags &= ~(SL_WAS_SHARED | SL_BORROWED);
 	return !held;
 }
 
-/* Copies each shared page of a range, as a write would. The process cannot fork meanwhile. */
+static int make_page_exclusive(struct sl_kspace *kspace, u32 page)
+{
+	struct sl_frame *frame;
+
+	sl_wait_for_page(&kspace->space, page);
+	frame = sl_lookup(&kspace->space, page);
+	if (!frame || sl_make_exclusive(frame, 0))
+		return 0;
+	return frame->flags & SL_WAS_SHARED ? -ENOMEM : 0;
+}
+
+/* Copies each page of a range that a write would copy. The process cannot fork meanwhile. */
 int sl_unshare(struct sl_kspace *kspace, u32 first, u32 end)
 {
 	int err = 0;
 
-	if (!kspace->loans && !kspace->lent)
-		return 0;
 	for (; !err && sl_map_next(&kspace->space, &first, end, false); first++) {
 		struct sl_fault fault = { .space = &kspace->space, .page = first, .write = true };
 		struct claim claim;
@@ -241,6 +251,8 @@ int sl_unshare(struct sl_kspace *kspace, u32 first, u32 end)
 		begin_claim(&claim, kspace, first);
 		if (sl_is_shared(kspace, first))
 			err = copy_on_write(&fault);
+		else
+			err = make_page_exclusive(kspace, first);
 		end_claim(&claim, kspace);
 		err = sl_relax() ? -EINTR : err;
 	}

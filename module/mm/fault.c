@@ -191,7 +191,7 @@ static struct sl_frame *written_frame(struct sl_kspace *kspace, struct vm_fault 
 	}
 	if (!frame || frame->flags & SL_READING || frame->folio != page_folio(vmf->page))
 		return NULL;
-	if (!sl_make_exclusive(frame))
+	if (!sl_make_exclusive(frame, 1))
 		return NULL;
 	if (kspace->space.pool->window_size && !sl_in_window(frame)) {
 		if (!folio_mapped(frame->folio))

@@ -164,7 +164,7 @@ int sl_outside_references(struct folio *folio);
 
 /* cow.c. All of it needs the pool's lock, and all but the first two sleep. */
 bool sl_is_shared(struct sl_kspace *kspace, u32 page);
-bool sl_make_exclusive(struct sl_frame *frame);
+bool sl_make_exclusive(struct sl_frame *frame, int references);
 int sl_cow_fault(struct sl_fault *fault); /* in place of sl_reference() */
 int sl_lend(struct sl_kspace *child, struct sl_kspace *parent, u32 first, u32 end);
 int sl_unshare(struct sl_kspace *kspace, u32 first, u32 end);

@@ -118,7 +118,7 @@ TEST(a_page_that_a_borrower_has_locked_stays)
 }
 
 /* Whichever of the two gives the page to a pipe and lets go of it, the other then writes. */
-static void write_behind_a_pipe(bool child_gives)
+static void write_behind_a_pipe(bool child_gives, bool registers)
 {
 	struct page *map = map_filled(1, 1), sent;
 	struct iovec range = { map, PAGE };
@@ -132,6 +132,11 @@ static void write_behind_a_pipe(bool child_gives)
 		must(write(gone[1], "", 1) == 1);
 	} else {
 		must(read(gone[0], &sent, 1) == 1);
+		if (registers) {
+			struct uring ring = uring_open();
+
+			must(!uring_pin(&ring, map_filled(1, 3), PAGE));
+		}
 		fill(map, 1, 2);
 		must(read(data[0], &sent, PAGE) == PAGE);
 		verify(&sent, 1, 1);
@@ -144,8 +149,17 @@ static void write_behind_a_pipe(bool child_gives)
 
 TEST_F(family, a_pipe_does_not_see_the_writes_of_a_relative)
 {
-	write_behind_a_pipe(true);
-	write_behind_a_pipe(false);
+	write_behind_a_pipe(true, false);
+	write_behind_a_pipe(false, false);
+}
+
+/* Once it has registered a buffer, a process's writes take no fault. */
+TEST_F(family, nor_those_of_one_that_uses_io_uring)
+{
+	if (!kernel_is_at_least(6, 5))
+		SKIP(return, "io_uring registers no file's page before Linux 6.5");
+	write_behind_a_pipe(true, true);
+	write_behind_a_pipe(false, true);
 }
 
 TEST_F(family, each_generation_keeps_what_it_saw_at_the_fork)

@@ -89,6 +89,19 @@ TEST(reset_leaves_only_the_gauges)
 	EXPECT_EQ(3 + 1 + 4, sum);
 }
 
+TEST(stat_finds_a_pool_whose_pages_are_all_in_its_store)
+{
+	struct page *other;
+
+	pool_reset("frames=4 policy=fifo");
+	fill(space_new(4), 4, 1);
+	other = space_new(4);
+	fill(other, 4, 1);
+	must(!munmap(other, 4 * PAGE));
+	eventually(!counter("resident"));
+	EXPECT_EQ(0, system("swaplab stat --csv | cut -d , -f 2 | grep -qx " NUMBER_TEXT(POOL_ID)));
+}
+
 TEST(tables)
 {
 	int fd = run_textbook();

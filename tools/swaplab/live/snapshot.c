@@ -80,24 +80,31 @@ static u64 counter_of(u32 pool, const char *file)
 	return sysfs_get(pool, file, text, sizeof(text), &why) ? 0 : strtoull(text, NULL, 10);
 }
 
+/* Between two processes of a program, a small pool may have all its pages in the store. */
+static u64 pages_in_use(u32 pool)
+{
+	if (!pool_exists(pool))
+		return 0;
+	return counter_of(pool, "stats/resident") + counter_of(pool, "stats/stored");
+}
+
 u32 find_busy_pool(void)
 {
-	u64 resident[SWAPLAB_MAX_POOLS] = {}, faults[SWAPLAB_MAX_POOLS] = {};
+	u64 pages[SWAPLAB_MAX_POOLS] = {}, faults[SWAPLAB_MAX_POOLS] = {};
 	u32 used = 0, best = 0;
 
 	for (u32 pool = 0; pool < SWAPLAB_MAX_POOLS; pool++) {
-		resident[pool] = pool_exists(pool) ? counter_of(pool, "stats/resident") : 0;
-		faults[pool] = resident[pool] ? counter_of(pool, "stats/faults") : 0;
-		used += !!resident[pool];
+		pages[pool] = pages_in_use(pool);
+		faults[pool] = pages[pool] ? counter_of(pool, "stats/faults") : 0;
+		used += !!pages[pool];
 	}
 	if (used > 1)
 		usleep(WATCH_US);
 	for (u32 pool = 0; pool < SWAPLAB_MAX_POOLS; pool++) {
-		u64 now = resident[pool] ? counter_of(pool, "stats/faults") : 0;
+		u64 now = pages[pool] ? counter_of(pool, "stats/faults") : 0;
 
 		faults[pool] = now - min(now, faults[pool]);
-		if ((COMPARE(faults[pool], faults[best]) ?:
-			     COMPARE(resident[pool], resident[best])) > 0)
+		if ((COMPARE(faults[pool], faults[best]) ?: COMPARE(pages[pool], pages[best])) > 0)
 			best = pool;
 	}
 	return best;

@@ -201,6 +201,15 @@ parts_are_checked() {
 	refuses 1 "another command" report 3-1.csv other.csv 3-3.csv
 }
 
+released_shard_joins() {
+	local old=$checkout/selftests/host/study/c71122c-shard.csv
+	local options=(--policy "lru,clock" --frames 2 --refs "1,2,3,1")
+
+	swaplab sim --shard 2/2 "${options[@]}" >new.csv
+	[[ $(head -n 1 new.csv) = "$(head -n 1 "$old")",* ]]
+	diff <(swaplab sim "${options[@]}") <(report "$old" new.csv)
+}
+
 separate_results_join() {
 	sim --csv --frames 3 --policy lru - <textbook >lru.csv
 	sim --csv --frames 3,4 --policy fifo - <textbook |
@@ -234,6 +243,7 @@ check "3 shards, joined, equal the whole" shards_join 3
 check "so do more shards than a trace has runs" shards_join 37
 check "so do shards from GNU parallel, in one stream" gnu_parallel
 check "a missing, doubled, short or foreign part is noticed" parts_are_checked
+check "a shard from a release joins a new one, and no column has moved" released_shard_joins
 check "results of separate commands join, and bad ones are refused" separate_results_join
 
 while IFS='|' read -r call reason; do

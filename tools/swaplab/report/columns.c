@@ -123,9 +123,10 @@ static void fill_comparison(struct record *record, const struct result *result)
 	record_count_if(record, "swap_in_ram", facts->swap_in_ram, facts->kernel);
 	record_count_if(record, "oom_killed", facts->oom_killed, facts->kernel);
 	record_count_if(record, "disturbed", facts->disturbed, facts->kernel);
+	record_count_if(record, "unlike_first", result->unlike_first,
+			result->config->engine == ENGINE_RUN);
 }
 
-/* The study comes last and has a fixed length, which shows a row that was cut short. */
 static void fill_shard(struct record *record, const struct result *result,
 		       const struct shard *shard, struct row_texts *texts)
 {
@@ -139,7 +140,10 @@ static void fill_shard(struct record *record, const struct result *result,
 	record_text(record, "study", texts->study.text);
 }
 
-/* Scripts depend on the names of these columns, so none may change or go. */
+/*
+ * Scripts depend on these columns, so none may change, move or go. The last one is not read
+ * back, so a row that was cut short either lacks a cell or has lost nothing.
+ */
 static void fill_everything(struct record *record, const struct result *result,
 			    const struct shard *shard, u64 left_out, struct row_texts *texts)
 {
@@ -152,11 +156,11 @@ static void fill_everything(struct record *record, const struct result *result,
 	fill_method(record, result);
 	fill_trace(record, result->trace, texts);
 	fill_program(record, result);
+	if (shard->count)
+		fill_shard(record, result, shard, texts);
 	fill_comparison(record, result);
 	record_real(record, "prefetch_accuracy", UNIT_SHARE, result_prefetch_accuracy(result));
 	record_real(record, "prefetch_coverage", UNIT_SHARE, result_prefetch_coverage(result));
-	if (shard->count)
-		fill_shard(record, result, shard, texts);
 }
 
 void results_print(const struct results *results, enum style style, bool with_stall, FILE *out)

@@ -36,6 +36,12 @@ static void mix_text(u64 *digest, const char *text)
 	} while (*text++);
 }
 
+/* A setting that is younger than shards counts only if given, so that old and new ones join. */
+static bool is_left_out(const struct config *config, unsigned int id)
+{
+	return id == SL_SETTING_flush && config->settings.flush.word == SL_FLUSH_EXACT;
+}
+
 /* The same in all shards of one command, and almost surely not in those of another. */
 static u64 digest_of(const struct study *study)
 {
@@ -51,7 +57,8 @@ static u64 digest_of(const struct study *study)
 		mix(&digest, (plan->sizes.share ?: plan->sizes.frames)[i]);
 	for (size_t i = 0; i < plan->configs; i++)
 		for (unsigned int id = 0; id < NR_CHOICES; id++)
-			mix_text(&digest, config_choice(&plan->config[i], id).value);
+			if (!is_left_out(&plan->config[i], id))
+				mix_text(&digest, config_choice(&plan->config[i], id).value);
 	return swaplab_hash(digest);
 }
 

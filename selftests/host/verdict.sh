@@ -68,6 +68,16 @@ expect_match "a distance from opt lies between two bounds" \
 	'arc had 22\.0% to 25\.0% more misses than the optimum, and Linux had 46\.3% to 50\.0% more' \
 	"$({ runs linux 1200 "${bounds[@]}" && runs arc 1000 "${bounds[@]}"; } | said)"
 
+ranking_has_bounds() {
+	said < <(runs linux 1200 "${bounds[@]}" && runs arc 1000 "${bounds[@]}") >/dev/null
+	matches ' arc .*<=\+25\.0%' "$(swaplab report --summary rows.csv 2>&1)"
+	swaplab report --html page.html rows.csv >/dev/null 2>&1
+	matches '>arc<.*>&#60;=\+25\.0%<' "$(sed -n '/id="ranking"/,/<\/section>/p' page.html)"
+}
+check "and the rankings mark it as a bound" ranking_has_bounds
+expect_match "a tiny difference is not given as 0.0%" 'arc was within 0\.1% of Linux' \
+	"$({ runs linux 100001 && runs arc 100000; } | said)"
+
 # warns PATTERN COLUMN=VALUE...: of linux with those values, and not without them
 warns() {
 	matches "$1" "$({ runs linux 1200 "${@:2}" && runs arc 1000; } | said)"

@@ -111,8 +111,11 @@ static void write_margins(const struct page *page, const struct contenders *foun
 	if (found->next && versus_opt)
 		page_text(page, ". That is ");
 	if (versus_opt)
-		page_text(page, "%.1f%% %s than %s", fabs(100 * best->mean),
-			  more_or_less(page, best->mean >= 0),
+		page_text(page, "%s%.1f%% %s than %s",
+			  !page->summary->opt_is_bound ? "" :
+			  best->mean >= 0	       ? "at most " :
+							 "at least ",
+			  fabs(100 * best->mean), more_or_less(page, best->mean >= 0),
 			  page->summary->measure == BY_STALL ? "opt's reads alone" :
 							       "opt, which knows the future");
 	page_text(page, ". ");

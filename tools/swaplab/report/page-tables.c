@@ -35,10 +35,12 @@ static void fill_one_case(struct record *record, const struct page *page, const 
 static void fill_many_cases(struct record *record, const struct page *page,
 			    const struct standing *standing)
 {
+	enum unit unit = distance_unit(page->summary);
+
 	if (page->summary->has_opt) {
-		record_real(record, "p10", UNIT_EXCESS, standing->opt_distance[P10]);
-		record_real(record, "median", UNIT_EXCESS, standing->opt_distance[MEDIAN]);
-		record_real(record, "p90", UNIT_EXCESS, standing->opt_distance[P90]);
+		record_real(record, "p10", unit, standing->opt_distance[P10]);
+		record_real(record, "median", unit, standing->opt_distance[MEDIAN]);
+		record_real(record, "p90", unit, standing->opt_distance[P90]);
 	}
 	record_count_if(record, "wins", standing->wins, !point_is_opt(standing->point));
 }
@@ -52,8 +54,8 @@ static void add_standing(struct records *records, const struct page *page,
 
 	record_count(&record, "rank", standing->rank);
 	record_text(&record, "policy", standing_label(page, standing));
-	record_real(&record, summary->has_opt ? "over opt" : "over the best", UNIT_EXCESS,
-		    standing->mean);
+	record_real(&record, summary->has_opt ? "over opt" : "over the best",
+		    distance_unit(summary), standing->mean);
 	if (range)
 		record_bar(&record, "range", standing->opt_distance[P10] / limit,
 			   standing->opt_distance[P90] / limit, standing->mean / limit);

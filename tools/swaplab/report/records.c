@@ -228,7 +228,9 @@ static void html_number(const struct record_field *field, FILE *out)
 		fprintf(out, " data-value=\"%s\"", bare_number(field).text);
 	if (field->known && field->unit == UNIT_HEAT)
 		fprintf(out, " style=\"--heat:%.2f\"", in_cell(log2(1 + field->real)));
-	fprintf(out, ">%s</td>", readable_number(field).text);
+	fputc('>', out);
+	html_text(readable_number(field).text, out);
+	fputs("</td>", out);
 }
 
 static void html_record(struct records *records, const struct record *record, bool header)

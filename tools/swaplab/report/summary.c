@@ -72,6 +72,7 @@ static void score_case(struct summary *summary, const struct point *first, const
 			.wins = !point_is_opt(point) && cost == best_online,
 		};
 		summary->has_opt &= !isnan(score->to_opt);
+		summary->opt_is_bound |= result_opt_is_bound(point->result);
 		summary->has_fifo &= !isnan(score->to_fifo);
 	}
 	summary->cases++;
@@ -230,7 +231,8 @@ static void fill_one_case(struct record *record, const struct summary *summary,
 		record_count(record, "write-waits", llround(standing->point->write_waits));
 		record_real(record, "stall", UNIT_NS, standing->point->stall_ns);
 	}
-	record_real(record, summary->has_opt ? "vs-opt" : "vs-best", UNIT_EXCESS, standing->mean);
+	record_real(record, summary->has_opt ? "vs-opt" : "vs-best", distance_unit(summary),
+		    standing->mean);
 	if (summary->has_fifo)
 		record_real(record, "saved-on-fifo", UNIT_CHANGE, standing->fifo_reduction[MEDIAN]);
 }
@@ -240,11 +242,13 @@ static void fill_many_cases(struct record *record, const struct summary *summary
 {
 	record_count(record, "cases", standing->cases);
 	record_count(record, "wins", standing->wins);
-	record_real(record, summary->has_opt ? "mean" : "vs-best", UNIT_EXCESS, standing->mean);
+	record_real(record, summary->has_opt ? "mean" : "vs-best", distance_unit(summary),
+		    standing->mean);
 	if (summary->has_opt) {
-		record_real(record, "vs-opt", UNIT_EXCESS, standing->opt_distance[MEDIAN]);
-		record_real(record, "p10", UNIT_EXCESS, standing->opt_distance[P10]);
-		record_real(record, "p90", UNIT_EXCESS, standing->opt_distance[P90]);
+		record_real(record, "vs-opt", distance_unit(summary),
+			    standing->opt_distance[MEDIAN]);
+		record_real(record, "p10", distance_unit(summary), standing->opt_distance[P10]);
+		record_real(record, "p90", distance_unit(summary), standing->opt_distance[P90]);
 	}
 	if (summary->has_fifo) {
 		record_real(record, "saved-on-fifo", UNIT_CHANGE, standing->fifo_reduction[MEDIAN]);

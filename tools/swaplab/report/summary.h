@@ -26,6 +26,7 @@ struct summary {
 	enum measure measure;
 	size_t cases, sizes;
 	bool has_opt, has_fifo; /* in every case */
+	bool opt_is_bound; /* in some case, so that distances from it are upper bounds */
 	/* A standing of each curve over all cases, best first; then such a list for each size. */
 	struct standing *standing;
 	size_t standings;
@@ -40,6 +41,12 @@ double cost_ratio(double cost, double other);
 
 void summary_init(struct summary *summary, const struct curves *curves, enum measure measure);
 void summary_free(struct summary *summary);
+
+/* For a distance from opt, or from the best policy where there is no opt. */
+static inline enum unit distance_unit(const struct summary *summary)
+{
+	return summary->has_opt && summary->opt_is_bound ? UNIT_AT_MOST : UNIT_EXCESS;
+}
 
 #define UNEVEN_ADVICE "some policies were not run in every case, so their ranks rest on other cases"
 bool summary_is_uneven(const struct summary *summary);

@@ -79,7 +79,9 @@ static void tell_outcome(struct judge *judge, const struct point *point, const s
 	const char *own = name_of(judge, point), *other = name_of(judge, rival);
 	double change = percent_over(point->misses, rival->misses);
 
-	if (outcome == BEATS)
+	if (outcome != TIED && fabs(change) < 0.05)
+		fprintf(judge->out, "%s was within 0.1%% of %s in misses", own, other);
+	else if (outcome == BEATS)
 		fprintf(judge->out, "%s beat %s, with %.1f%% fewer misses", own, other, -change);
 	else if (outcome == BEATEN)
 		fprintf(judge->out, "%s beat %s, which had %.1f%% more misses", other, own, change);

@@ -141,23 +141,38 @@ bool results_stores_match(const struct result *a, const struct result *b)
 	       stores_in_ram(a) == stores_in_ram(b);
 }
 
+static void weigh_sample(struct residency *residency, u64 weight)
+{
+	residency->sum += (double)residency->resident * (double)weight;
+	residency->weight += weight;
+	residency->before = 0;
+}
+
 void residency_add(struct residency *residency, u64 resident, u64 evictions)
 {
-	u64 weight = evictions - residency->evictions;
+	u64 since = evictions - residency->evictions;
 
-	residency->evictions = evictions;
-	/* With nothing resident, the work has ended since the last sample. */
-	if (!resident)
+	if (!since && resident == residency->resident)
 		return;
-	residency->sum += (double)resident * (double)weight;
-	residency->weight += weight;
+	weigh_sample(residency, min(residency->before, since));
+	residency->resident = resident;
+	residency->evictions = evictions;
+	residency->before = resident ? since : 0;
+}
+
+void residency_keep(struct residency *residency)
+{
+	weigh_sample(residency, residency->before);
 }
 
 u64 residency_mean(const struct residency *residency, const struct result *result)
 {
+	const struct config *config = result->config;
+
 	if (residency->weight)
 		return llround(residency->sum / (double)residency->weight);
-	if (config_is_linux(result->config) && result->counters.evictions)
+	if (result->counters.evictions &&
+	    (config_is_linux(config) || config->settings.resident_max))
 		return 0;
 	return result->counters.peak_pages < result->frames ? result->counters.peak_pages :
 							      result->frames;

@@ -124,16 +124,21 @@ struct config result_config_as_run(const struct result *result);
 bool results_stores_match(const struct result *a, const struct result *b);
 
 /*
- * The mean number of resident pages while a run was paging. Each sample weighs as much as the
- * evictions since the one before, so the time in which memory first fills does not count.
+ * The mean number of resident pages while a run was paging. A sample weighs as much as the
+ * evictions just before it or those just after it, whichever are fewer. So it does not count
+ * while memory fills, nor once the work has freed much of it.
  */
 struct residency {
 	double sum;
-	u64 weight, evictions;
+	u64 weight;
+	u64 resident, evictions; /* the latest sample, which is not in @sum yet */
+	u64 before; /* the evictions that led up to it */
 };
 
 void residency_add(struct residency *residency, u64 resident, u64 evictions);
-/* With no eviction among the samples, it is the most that the run can have had. */
+/* For work that frees nothing. The latest sample then counts, whatever follows. */
+void residency_keep(struct residency *residency);
+/* If no sample counted, it is the most that the run can have had, or 0 if that says little. */
 u64 residency_mean(const struct residency *residency, const struct result *result);
 
 /* Takes what a pool counted from @first to @last, and its policy if that has changed. */

@@ -56,6 +56,8 @@ static int take_stock(struct running *running, u32 *timeline, struct sl_error *w
 	if (!err && ends_batch)
 		residency_add(&running->residency, status.counters.resident,
 			      status.counters.evictions);
+	if (!running->run->job.trace->events)
+		residency_keep(&running->residency);
 	if (!err && ends_slice) {
 		timeline[running->slice++] = status.counters.misses - running->earlier_misses;
 		running->earlier_misses = status.counters.misses;

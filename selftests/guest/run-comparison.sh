@@ -66,6 +66,57 @@ check "the plot too" grep -q '>linux<' out.svg
 expect_eq "report gives the same table again" "$(grep -E '^(policy|none|linux|clock|arc|opt) ' said | head -n 10)" \
 	"$(swaplab report runs.csv 2>/dev/null | grep -E '^(policy|none|linux|clock|arc|opt) ' | head -n 10)"
 
+alike() {
+	same 0 "$(csv unlike_first <runs.csv | sort -u)"
+	[[ $(<said) != *alike* ]]
+}
+check "runs of the same work are taken for that" alike
+
+cat >pages.c <<'END'
+#include <stdlib.h>
+#include <unistd.h>
+
+static volatile char memory[2000][4096];
+
+/* With "read" it writes none of its pages. With the name of a file it works only once. */
+int main(int argc, char **argv)
+{
+	if (*argv[1] != 'r' && unlink(argv[1]))
+		return 0;
+	for (int i = 0; i < 4000; i++)
+		if (*argv[1] == 'r')
+			(void)*memory[i % 2000];
+		else
+			*memory[i % 2000] = 1;
+}
+END
+gcc -o pages pages.c
+
+# unlike MARKS POLICIES ARGUMENT
+unlike() {
+	touch once
+	swaplab run --policy "$2" --frames 50% --repeat 2 --swap ram --stats unlike.csv -- \
+		./pages "$3" 2>told
+	same "$1" "$(csv unlike_first <unlike.csv | xargs)"
+	matches 'warning: .*first run.*The runs were not alike' "$(<told)"
+	[[ $(<told) != *beat* ]]
+	test "$(csv policy peak_pages mean_resident <unlike.csv | awk '/^linux/ { print $2 + $3; exit }')" -lt 500
+}
+check "Linux's page of zeros wins no comparison" unlike "1 0 1 0" linux,clock read
+check "nor does a program that worked only in its first run" unlike "1 1 1 1" linux,clock once
+check "and Linux is not charged that run's misses" \
+	test "$(csv policy misses <unlike.csv | awk '/^linux/ { print $2; exit }')" -lt 500
+
+# The shell stays behind with a few pages, and is all that the last samples see.
+ends_small() {
+	touch once
+	swaplab run --policy clock --frames 1000 --stats small.csv -- sh -c './pages once; sleep 0.3'
+	within 5 1000 "$(csv mean_resident <small.csv)"
+	swaplab run --policy opt --frames 1000 --stats small.csv -- sh -c ': >once; ./pages once; :'
+	within 5 1000 "$(csv mean_resident <small.csv)"
+}
+check "the resident pages are those of the time of paging" ends_small
+
 as_json() {
 	swaplab run --policy none,clock --frames 50% --json -- echo hello 2>said |
 		python3 -S -c 'import json, sys; print(*(row["policy"] for row in json.load(sys.stdin)))' >names

@@ -239,6 +239,17 @@ static void run_all(struct comparison *comparison)
 					return;
 }
 
+static void hold_against_survey(const struct result *survey, struct results *results)
+{
+	for (size_t i = 0; i < results->count; i++) {
+		struct result *result = &results->result[i];
+
+		if (result_shows_work(result))
+			result->unlike_first = pages_differ(result->counters.compulsory,
+							    survey->counters.compulsory);
+	}
+}
+
 /* Gives each result the bounds that opt has at its size. */
 static void share_bounds(struct results *results)
 {
@@ -273,6 +284,8 @@ int compare_run(const struct program *program, const struct plan *plan, struct r
 		return W_EXITCODE(EXIT_FAILURE, 0);
 	}
 	run_all(&comparison);
+	if (needs_survey(plan))
+		hold_against_survey(&comparison.survey.result, results);
 	share_bounds(results);
 	if (comparison.coverage.managed_pages)
 		coverage_note(&comparison.coverage, program);

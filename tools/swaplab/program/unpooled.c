@@ -4,6 +4,7 @@
 #include "program/unpooled.h"
 
 #define EXEC_PAGES 64 /* that the kernel takes for itself, to start a program */
+#define FILE_PAGES 64 /* of static data that is only read, which Linux leaves in its file */
 
 struct unpooled {
 	const struct program *program;
@@ -52,21 +53,37 @@ int program_run_alone(const struct program *program, struct program_run *run, st
 	return err;
 }
 
+/*
+ * The kernel counts neither first references nor a program's pages, so those figures are the
+ * first run's. This gives one of them, or what Linux has seen at @most if that is far less.
+ */
+static u64 borrow(struct result *result, u64 figure, u64 most)
+{
+	if (most + FILE_PAGES >= figure || !pages_differ(most + FILE_PAGES, figure))
+		return figure;
+	result->unlike_first = true;
+	return most;
+}
+
 static int measure(struct unpooled *unpooled, const struct result *survey, struct program_run *run,
 		   struct sl_error *why)
 {
+	u64 major = major_faults_of(RUSAGE_CHILDREN), minor = minor_faults_of(RUSAGE_CHILDREN);
+	struct reclaim *reclaim = unpooled->reclaim;
 	struct result *result = &run->result;
-	u64 before = major_faults_of(RUSAGE_CHILDREN);
 	int err = launch_unpooled(unpooled, run, why);
 
-	unpooled->reclaim->compulsory = survey->counters.compulsory;
-	if (!err)
-		err = reclaim_balance_now(unpooled->reclaim, why);
-	if (!err)
-		err = reclaim_count(unpooled->reclaim, major_faults_of(RUSAGE_CHILDREN) - before,
-				    &result->counters, why);
-	result->facts = unpooled->reclaim->facts;
-	result->counters.peak_pages = survey->counters.peak_pages;
+	err = err ?: reclaim_balance_now(reclaim, why);
+	major = major_faults_of(RUSAGE_CHILDREN) - major;
+	minor = minor_faults_of(RUSAGE_CHILDREN) - minor;
+	/* getrusage() lacks those of MAP_POPULATE, and of processes that nobody has waited for. */
+	minor = max(minor, reclaim->faults - min(reclaim->faults, reclaim->major_faults));
+	reclaim->compulsory = borrow(result, survey->counters.compulsory, minor);
+	err = err ?: reclaim_count(reclaim, major, &result->counters, why);
+	result->facts = reclaim->facts;
+	result->counters.peak_pages =
+		borrow(result, survey->counters.peak_pages,
+		       reclaim_most_pages(reclaim, result->counters.evictions));
 	result->mean_resident = residency_mean(&unpooled->residency, result);
 	run->has_result = !err && !run->ending.never_ran;
 	return err;

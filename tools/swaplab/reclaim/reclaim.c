@@ -131,6 +131,7 @@ int reclaim_balance_now(struct reclaim *reclaim, struct sl_error *why)
 
 	reclaim->resident = anon - min(anon, reclaim->job.exempt);
 	reclaim->evicted = text_field(stat, "pgsteal");
+	reclaim->faults = text_field(stat, "pgfault");
 	reclaim->major_faults = text_field(stat, "pgmajfault");
 	return set_limit(reclaim, pages_in(stat, "kernel") + pages_in(stat, "sock") + file - shared,
 			 why);
@@ -191,6 +192,34 @@ int reclaim_count(struct reclaim *reclaim, u64 major_faults, struct swaplab_coun
 	counters->faults = counters->misses;
 	find_facts(reclaim, counters, events);
 	return 0;
+}
+
+/* Gives U32_MAX if this kernel lacks the file. */
+static u64 read_peak(const struct reclaim *reclaim, const char *file)
+{
+	struct sl_error unwanted;
+	char text[32];
+
+	if (cgroup_get(&reclaim->cgroup, file, text, sizeof(text), &unwanted))
+		return U32_MAX;
+	return strtoull(text, NULL, 10) / getpagesize();
+}
+
+u64 reclaim_most_pages(const struct reclaim *reclaim, u64 evictions)
+{
+	u64 in_memory = read_peak(reclaim, "memory.peak");
+	u64 in_swap = read_peak(reclaim, "memory.swap.peak");
+
+	return min(in_memory, reclaim->job.settings->frames + reclaim->job.exempt) +
+	       min(in_swap, evictions);
+}
+
+u64 minor_faults_of(int who)
+{
+	struct rusage usage;
+
+	getrusage(who, &usage);
+	return usage.ru_minflt;
 }
 
 u64 major_faults_of(int who)

@@ -45,7 +45,7 @@ struct reclaim {
 	u64 compulsory; /* the kernel does not count first references, so the caller does */
 	u64 limit; /* in pages */
 	u64 balanced_at; /* the machine's evictions since the start, at the last balance */
-	u64 resident, evicted, major_faults; /* the cgroup's, as of then */
+	u64 resident, evicted, faults, major_faults; /* the cgroup's, as of then */
 };
 
 /* Whether @policy is linux, with or without parameters. */
@@ -69,10 +69,13 @@ int reclaim_balance_now(struct reclaim *reclaim, struct sl_error *why);
  */
 int reclaim_count(struct reclaim *reclaim, u64 major_faults, struct swaplab_counters *counters,
 		  struct sl_error *why);
+/* An upper bound on the pages that the work has had at one time, with those in swap. */
+u64 reclaim_most_pages(const struct reclaim *reclaim, u64 evictions);
 /* Follows a reclaim_begin() that worked, and kills what is in the cgroup. An @err comes first. */
 int reclaim_end(int err, struct sl_error *why);
 
 /* @who is as for getrusage(). */
 u64 major_faults_of(int who);
+u64 minor_faults_of(int who);
 
 #endif /* SWAPLAB_RECLAIM_H */

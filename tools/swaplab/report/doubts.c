@@ -7,7 +7,6 @@
 
 #define FAIR_FRAMES 2000 /* about what a TLB holds */
 #define FAIR_SHORTFALL 0.10 /* of the frames, in what Linux had resident */
-#define SAME_WORK 0.10 /* of the compulsory misses */
 
 static bool was_paged_by_linux(const struct result *result)
 {
@@ -98,7 +97,6 @@ static bool oom_advice(const struct results *results, struct sl_error *advice)
 	return false;
 }
 
-/* The first references are the program's own business, unless a prefetch comes before them. */
 static bool work_advice(const struct results *results, struct sl_error *advice)
 {
 	const struct result *first = NULL;
@@ -106,19 +104,44 @@ static bool work_advice(const struct results *results, struct sl_error *advice)
 	for_each_result(result, results) {
 		u64 own = result->counters.compulsory;
 
-		if (result->config->engine != ENGINE_RUN || config_is_none(result->config) ||
-		    result_failed(result) || result->counters.prefetched)
+		if (!result_shows_work(result))
 			continue;
 		if (!first || first->trace != result->trace)
 			first = result;
-		if (fabs((double)own / (double)max(first->counters.compulsory, 1ULL) - 1) >
-		    SAME_WORK)
+		if (pages_differ(own, first->counters.compulsory))
 			return sl_fail(advice, true,
 				       "warning: the program did not do the same work in each run: it touched %llu pages under %s and %llu under %s",
 				       first->counters.compulsory, result_policy(first), own,
 				       result_policy(result));
 	}
 	return false;
+}
+
+static bool first_run_advice(const struct results *results, struct sl_error *advice)
+{
+	const struct result *kernel = NULL;
+
+	for_each_result(result, results) {
+		if (!result->unlike_first || result_failed(result))
+			continue;
+		if (!config_is_linux(result->config))
+			return sl_fail(advice, true,
+				       "warning: the program did not do the same work under %s as in its first run, which gave the shares of --frames and Linux's compulsory misses; does it use up its input, or fill a cache?",
+				       result_policy(result));
+		kernel = result;
+	}
+	if (!kernel)
+		return false;
+	return sl_fail(advice, true,
+		       "warning: the program needed far fewer pages under %s than in its first run; either it did other work, or it reads memory that it never wrote, which takes a frame in a pool but none under Linux",
+		       result_policy(kernel));
+}
+
+bool work_is_in_doubt(const struct results *results)
+{
+	struct sl_error unwanted;
+
+	return work_advice(results, &unwanted) || first_run_advice(results, &unwanted);
 }
 
 static bool bound_advice(const struct results *results, struct sl_error *advice)
@@ -133,9 +156,9 @@ static bool bound_advice(const struct results *results, struct sl_error *advice)
 bool next_doubt(const struct results *results, size_t *position, struct sl_error *advice)
 {
 	static bool (*const doubts[])(const struct results *results, struct sl_error *advice) = {
-		tick_advice,	    sample_advice, failure_advice,   oom_advice,
-		bound_advice,	    work_advice,   size_advice,	     resident_advice,
-		disturbance_advice, store_advice,  readahead_advice,
+		tick_advice,	 sample_advice,	     failure_advice,   oom_advice,
+		bound_advice,	 work_advice,	     first_run_advice, size_advice,
+		resident_advice, disturbance_advice, store_advice,     readahead_advice,
 	};
 
 	while (*position < ARRAY_SIZE(doubts))

@@ -7,5 +7,7 @@
 
 /* Sets @advice to the next doubt after *@position, which starts at 0. False if there is none. */
 bool next_doubt(const struct results *results, size_t *position, struct sl_error *advice);
+/* Whether one of them is that a program's runs were not alike. */
+bool work_is_in_doubt(const struct results *results);
 
 #endif /* SWAPLAB_REPORT_DOUBTS_H */

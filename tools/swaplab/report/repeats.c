@@ -107,6 +107,7 @@ static void add_merged(struct results *merged, const struct group *group)
 		result.repeats = repeats;
 	}
 	for (u32 i = 1; i < group->runs; i++) {
+		result.unlike_first |= group->run[i]->unlike_first;
 		result.facts.readahead |= group->run[i]->facts.readahead;
 		result.facts.disturbed |= group->run[i]->facts.disturbed;
 	}

@@ -52,6 +52,7 @@ struct result {
 	u64 miss_ns;
 	u32 managed_share; /* of a program's memory */
 	u8 status; /* of a program, as a shell has it */
+	bool unlike_first; /* the program did not need what it did in its first run */
 	bool interrupted; /* the command was asked to end while the program ran */
 	u32 *timeline; /* the misses in each slice, the warm-up included; or NULL */
 	struct swaplab_counters counters;
@@ -116,6 +117,20 @@ static inline bool result_has_hits(const struct result *result)
 static inline bool result_opt_is_bound(const struct result *result)
 {
 	return result->has_opt && result->opt_misses_high != result->opt_misses;
+}
+
+/* Whether two counts of a program's pages are too far apart for the same work. */
+static inline bool pages_differ(u64 pages, u64 other)
+{
+	return 10 * (max(pages, other) - min(pages, other)) > other;
+}
+
+/* First references are a program's own business, unless a prefetch comes before them. */
+static inline bool result_shows_work(const struct result *result)
+{
+	return result->config->engine == ENGINE_RUN && !config_is_none(result->config) &&
+	       !config_is_linux(result->config) && !result_failed(result) &&
+	       !result->counters.prefetched;
 }
 
 /* Its configuration, with the tracking that "auto" came to. */

@@ -248,6 +248,7 @@ static void get_comparison(struct parser *parser, struct result *result)
 	struct reclaim_facts *facts = &result->facts;
 
 	result->run = get_newer(parser, "run", U32_MAX) ?: 1;
+	result->unlike_first = get_newer(parser, "unlike_first", 1);
 	result->mean_resident = get_newer(parser, "mean_resident", U64_MAX);
 	result->opt_misses_high = get_newer(parser, "opt_misses_high", U32_MAX);
 	if (!find_cell(parser, "opt_misses_high") && result->trace->window <= 1)

@@ -2,10 +2,11 @@
 /*
  * In each case the policies are held against a rival. That is Linux, the better one if there
  * are two, and without Linux it is the policy in second place. One has "beaten" another only if
- * repeated runs show it.
+ * repeated runs of the same work show it.
  */
 #include <math.h>
 
+#include "report/doubts.h"
 #include "report/repeats.h"
 #include "report/verdict.h"
 #include "util/units.h"
@@ -19,6 +20,7 @@ struct judge {
 	const struct results *results;
 	const struct curves *curves;
 	bool several_kernels; /* so "Linux" would not say which */
+	bool unlike; /* the runs did not all do the same */
 	bool untested; /* some difference rests on a single run */
 	FILE *out;
 };
@@ -59,7 +61,8 @@ static enum outcome outcome_of(struct judge *judge, const struct point *point,
 
 	if (point->misses == rival->misses)
 		return TIED;
-	if (min(own.runs, other.runs) == 1 || max(point->seeds, rival->seeds) > 1) {
+	if (min(own.runs, other.runs) == 1 || max(point->seeds, rival->seeds) > 1 ||
+	    judge->unlike) {
 		judge->untested |= min(own.runs, other.runs) == 1;
 		return point->misses < rival->misses ? FEWER : MORE;
 	}
@@ -307,6 +310,12 @@ void verdict_init(struct verdict *verdict, const struct results *results,
 	if (!has_chance(results) || summary->measure != BY_MISSES)
 		return;
 	judge.several_kernels = ranked_first(summary, is_linux, kernel);
+	judge.unlike = work_is_in_doubt(results);
+	if (judge.unlike && summary->curves->labels.count > 1) {
+		fputs("The runs were not alike, so they do not show which policy is better. ",
+		      buffer_open(&text));
+		add_paragraph(verdict, &text);
+	}
 	for_each_case(first, end, summary->curves) {
 		if (summary->cases > CASES_TOLD)
 			break;
@@ -315,7 +324,7 @@ void verdict_init(struct verdict *verdict, const struct results *results,
 		add_paragraph(verdict, &text);
 	}
 	judge.out = buffer_open(&text);
-	if (tell_tally(&judge, summary))
+	if (tell_tally(&judge, summary) && !judge.unlike)
 		verdict->lead = verdict->count;
 	if (judge.untested)
 		fputs("One run of each cannot tell a difference from noise, but --repeat 5 can. ",

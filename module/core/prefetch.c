@@ -82,13 +82,17 @@ static u64 key_of(const struct sl_space *space, u32 page)
 								 sl_key(space, page);
 }
 
-/* The page with @key, or %SL_SPACE_PAGES. It is most often at that distance from @near. */
+/*
+ * The page with @key, or %SL_SPACE_PAGES. It is most often at that distance from @near. A page
+ * past the table of keys has its own number for a key, which one in the table may have too.
+ */
 static u32 page_of(const struct sl_space *space, u32 near, u64 key)
 {
 	u64 guess = near + (key - key_of(space, near));
+	bool fits = guess < SL_SPACE_PAGES && key_of(space, guess) == key;
 	u32 low = 0, high = space->nr_keys;
 
-	if (guess < SL_SPACE_PAGES && key_of(space, guess) == key)
+	if (fits && guess < high)
 		return guess;
 	while (low < high) {
 		u32 middle = low + (high - low) / 2;
@@ -98,7 +102,9 @@ static u32 page_of(const struct sl_space *space, u32 near, u64 key)
 		else
 			high = middle;
 	}
-	return low < space->nr_keys && key_of(space, low) == key ? low : SL_SPACE_PAGES;
+	if (low < space->nr_keys && key_of(space, low) == key)
+		return low;
+	return fits ? guess : SL_SPACE_PAGES;
 }
 
 /*

@@ -73,6 +73,9 @@ reaches() {
 	mine "" "swaplab_prefetch(policy, 77000000000)"
 	same "0 0" "$(prefetched 2 0,77000000000)"
 	same "1 1" "$(prefetched 2 77000000000,0,1,2,77000000000)"
+	# Page 0 has the place 0, but 100000 does not have the place 100000.
+	mine "" "if (!key) swaplab_prefetch(policy, 100000)"
+	same "1 1" "$(prefetched 2 100000,1,2,0,100000)"
 }
 
 checked() {

@@ -156,6 +156,7 @@ void sl_prefetch_plan(const struct sl_fault *fault)
 		return;
 	prefetcher->ops->fetch(&prefetcher->view, key_of(fault->space, fault->page),
 			       !fault->frame->epoch);
+	prefetcher->view.now++;
 	end_hook(pool, prefetcher);
 }
 
@@ -170,6 +171,7 @@ void sl_prefetch_used(const struct sl_fault *fault)
 	if (!prefetcher)
 		return;
 	prefetcher->ops->used(&prefetcher->view, key_of(fault->space, fault->page));
+	prefetcher->view.now++;
 	end_hook(pool, prefetcher);
 }
 

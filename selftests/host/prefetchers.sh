@@ -78,6 +78,11 @@ reaches() {
 	same "1 1" "$(prefetched 2 100000,1,2,0,100000)"
 }
 
+has_a_clock() {
+	mine "" "if (policy->now == 2) swaplab_prefetch(policy, key + 1)"
+	same "1 1" "$(prefetched 9 0,10,20,21,30)"
+}
+
 checked() {
 	swaplab policy check --trials 30 mine.c >&2
 }
@@ -110,6 +115,7 @@ for name in next stride readahead leap; do
 done
 check "a miss loads at most 255 pages, and no more than fit" is_bounded
 check "a new page must be within reach, and an old one may be anywhere" reaches
+check "its clock counts the calls" has_a_clock
 check "the check finds a prefetcher's mistakes" check_finds_mistakes
 check "a hook that would never be called is refused" stray_hooks_are_refused
 

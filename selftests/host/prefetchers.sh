@@ -122,6 +122,8 @@ check "a hook that would never be called is refused" stray_hooks_are_refused
 # 0 brings 1 and 2, and 9 brings 10 and 11.
 expect_eq "accuracy and coverage" " ,0.250000 0.333333" "$(swaplab sim --csv --frames 9 --refs 0,1,9 \
 	--prefetch none,next:2 | csv prefetch_accuracy prefetch_coverage | paste -sd ,)"
+expect_eq "what the warm-up has prefetched gives no accuracy above 1" 1.000000 "$(swaplab sim --csv \
+	--prefetch next:8 --frames 64 --warmup 10 --refs "$(seq -s , 0 19)" | csv prefetch_accuracy)"
 expect_eq "the list has them apart" "next,stride,readahead,leap" \
 	"$(swaplab policy list --csv --prefetchers | csv policy | paste -sd ,)"
 expect_eq "a list, a range and a key" "none,next:1,next:2,leap:history=8" \

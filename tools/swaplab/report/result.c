@@ -269,12 +269,15 @@ double result_scanned_per_eviction(const struct result *result)
 	return ratio((double)result->counters.scanned, result->counters.evictions);
 }
 
+/* Some of the used pages may have been prefetched in the warm-up. */
 double result_prefetch_accuracy(const struct result *result)
 {
-	return ratio((double)result->counters.prefetch_used, result->counters.prefetched);
+	u64 used = result->counters.prefetch_used;
+
+	return ratio((double)used, max(result->counters.prefetched, used));
 }
 
-/* Each use of a prefetched page would have been a miss. */
+/* Of the pages that had to come into memory for a reference, the share that came ahead of it. */
 double result_prefetch_coverage(const struct result *result)
 {
 	u64 used = result->counters.prefetch_used;

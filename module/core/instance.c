@@ -108,6 +108,13 @@ int sl_policy_resize(struct sl_policy *policy, u32 frames)
 }
 
 /* This ends the access that brought the page in. */
+const char *sl_policy_refusal(int err)
+{
+	if (err != -ENOMEM)
+		return "it refuses";
+	return "out of memory, or an array has more than 2^20 words and more than 64 for each frame";
+}
+
 void sl_policy_load(struct sl_policy *policy, struct sl_frame *frame)
 {
 	memset(frame->view.data, 0, sizeof(frame->view.data));

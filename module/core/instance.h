@@ -85,6 +85,7 @@ struct sl_policy *sl_policy_create(const struct sl_policy_spec *spec, u32 frames
 struct sl_policy *sl_policy_clone(const struct sl_policy *model, u32 frames, int *err);
 void sl_policy_destroy(struct sl_policy *policy); /* takes NULL too */
 int sl_policy_resize(struct sl_policy *policy, u32 frames);
+const char *sl_policy_refusal(int err); /* an error of those three, in words */
 void sl_policy_load(struct sl_policy *policy, struct sl_frame *frame);
 void sl_policy_remove(struct sl_policy *policy, struct sl_frame *frame, bool evicted);
 void sl_policy_touch(struct sl_policy *policy, struct sl_frame *frame);

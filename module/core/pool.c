@@ -33,7 +33,7 @@ static int change_policy(struct sl_pool *pool, const struct sl_settings *setting
 			return unfit;
 	}
 	return sl_fail(why, err, "policy %s cannot start with %u frames: %s", settings->policy,
-		       pool->capacity, err == -ENOMEM ? "out of memory" : "it refuses");
+		       pool->capacity, sl_policy_refusal(err));
 }
 
 static int keep_policy(struct sl_pool *pool, const struct sl_settings *settings,
@@ -47,8 +47,7 @@ static int keep_policy(struct sl_pool *pool, const struct sl_settings *settings,
 	err = sl_policy_resize(pool->policy, pool->capacity);
 	if (err)
 		return sl_fail(why, err, "policy %s cannot change to %u frames: %s",
-			       settings->policy, pool->capacity,
-			       err == -ENOMEM ? "out of memory" : "it refuses");
+			       settings->policy, pool->capacity, sl_policy_refusal(err));
 	return 0;
 }
 

@@ -29,8 +29,7 @@ int sl_prefetcher_prepare(struct sl_pool *pool, const struct sl_settings *settin
 	if (*result)
 		return 0;
 	return sl_fail(why, err, "prefetcher %s cannot start with %u frames: %s",
-		       settings->prefetch, pool->capacity,
-		       err == -ENOMEM ? "out of memory" : "it refuses");
+		       settings->prefetch, pool->capacity, sl_policy_refusal(err));
 }
 
 /* Takes NULL too. */

@@ -83,6 +83,12 @@ has_a_clock() {
 	same "1 1" "$(prefetched 9 0,10,20,21,30)"
 }
 
+array_is_too_long() {
+	mine "return swaplab_array_resize(policy, 0, 100ULL * policy->frames)" ""
+	refuses 2 "cannot start with 20000 frames: .*more than 64 for each frame" \
+		swaplab sim --prefetch ./mine.c --frames 20000 --refs 0
+}
+
 checked() {
 	swaplab policy check --trials 30 mine.c >&2
 }
@@ -116,6 +122,7 @@ done
 check "a miss loads at most 255 pages, and no more than fit" is_bounded
 check "a new page must be within reach, and an old one may be anywhere" reaches
 check "its clock counts the calls" has_a_clock
+check "the limit on an array is named" array_is_too_long
 check "the check finds a prefetcher's mistakes" check_finds_mistakes
 check "a hook that would never be called is refused" stray_hooks_are_refused
 

@@ -230,6 +230,13 @@ check "a static program" pages_in_child busybox sort
 check "a descendant with no environment" pages_in_child env -i /usr/bin/sort
 check "a descendant of another user" pages_in_child setpriv --reuid nobody sort
 
+# shellcheck disable=SC2016 # for the inner shell
+resized() {
+	swaplab run --frames 64 -- sh -c 'echo 99 >/sys/class/swaplab/${SWAPLAB_RUN_POOL##*/}/frames' 2>said
+	same "swaplab: warning: frames went from 64 to 99" "$(grep -o '.*went from [^ ]* to [^ ]*' said)"
+}
+check "a setting that changes during the run is pointed out" resized
+
 busy_pool() {
 	swaplab run --frames 16 -- sh -c 'echo >started; while :; do sort numbers; done' >/dev/null &
 	trap 'kill $!; wait' EXIT

@@ -6,6 +6,7 @@
 
 #include "engine/private-pool.h"
 #include "program/program.h"
+#include "util/sysfs.h"
 #include "util/text-file.h"
 #include "util/units.h"
 #include "util/util.h"
@@ -163,9 +164,35 @@ static int run_in(const struct program *program, const struct sl_settings *setti
 	return err;
 }
 
+struct setting_texts {
+	char text[SL_NR_SETTINGS][SL_TEXT_SIZE];
+};
+
+static void read_settings(u32 pool, struct setting_texts *texts)
+{
+	struct sl_error unwanted;
+
+	for (unsigned int id = 0; id < SL_NR_SETTINGS; id++)
+		sysfs_get(pool, sl_setting_table[id].name, texts->text[id], SL_TEXT_SIZE,
+			  &unwanted);
+}
+
+/* swaplab top can change them, and so can the program. A new policy has a column of its own. */
+static void note_changed_settings(u32 pool, const struct setting_texts *before)
+{
+	struct setting_texts after = *before;
+
+	read_settings(pool, &after);
+	for (unsigned int id = 0; id < SL_NR_SETTINGS; id++)
+		if (id != SL_SETTING_policy && strcmp(before->text[id], after.text[id]) != 0)
+			note("warning: %s went from %s to %s during the run, but its row has the first",
+			     sl_setting_table[id].name, before->text[id], after.text[id]);
+}
+
 int program_run(const struct program *program, const struct sl_settings *settings,
 		struct program_run *run, struct sl_error *why)
 {
+	struct setting_texts before = {};
 	struct private_pool pool;
 	int space, err = private_pool_add(&pool, SWAPLAB_POOL_KILL, settings, why);
 
@@ -173,7 +200,9 @@ int program_run(const struct program *program, const struct sl_settings *setting
 		return err;
 	setenv(POOL_VARIABLE, pool.device, true);
 	space = private_pool_open(&pool, why);
+	read_settings(pool.id, &before);
 	err = space < 0 ? space : run_in(program, settings, space, run, why);
+	note_changed_settings(pool.id, &before);
 	if (space >= 0)
 		close(space);
 	private_pool_remove(&pool);

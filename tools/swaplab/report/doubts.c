@@ -40,7 +40,7 @@ static bool resident_advice(const struct results *results, struct sl_error *advi
 	if (!worst)
 		return false;
 	return sl_fail(advice, true,
-		       "warning: %s had %llu pages resident on average where a pool has %u, so its misses are those of another size",
+		       "warning: %s had %llu pages resident on average where a pool has %u, because its reclaim freed more than it needed or other charges took those frames",
 		       result_policy(worst), worst->mean_resident, worst->frames);
 }
 

@@ -112,7 +112,7 @@ const char *sl_policy_refusal(int err)
 {
 	if (err != -ENOMEM)
 		return "it refuses";
-	return "out of memory, or an array has more than 2^20 words and more than 64 for each frame";
+	return "out of memory, or an array has over 2^20 words and more than 64 for each frame";
 }
 
 void sl_policy_load(struct sl_policy *policy, struct sl_frame *frame)

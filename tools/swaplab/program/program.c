@@ -185,7 +185,7 @@ static void note_changed_settings(u32 pool, const struct setting_texts *before)
 	read_settings(pool, &after);
 	for (unsigned int id = 0; id < SL_NR_SETTINGS; id++)
 		if (id != SL_SETTING_policy && strcmp(before->text[id], after.text[id]) != 0)
-			note("warning: %s went from %s to %s during the run, but its row has the first",
+			note("warning: %s went from %s to %s during the run; its row has the first",
 			     sl_setting_table[id].name, before->text[id], after.text[id]);
 }
 

@@ -84,6 +84,7 @@ static int measure(struct unpooled *unpooled, const struct result *survey, struc
 	result->counters.peak_pages =
 		borrow(result, survey->counters.peak_pages,
 		       reclaim_most_pages(reclaim, result->counters.evictions));
+	residency_add(&unpooled->residency, reclaim->resident, reclaim->evicted);
 	result->mean_resident = residency_mean(&unpooled->residency, result);
 	run->has_result = !err && !run->ending.never_ran;
 	return err;

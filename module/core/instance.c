@@ -107,7 +107,6 @@ int sl_policy_resize(struct sl_policy *policy, u32 frames)
 	return err;
 }
 
-/* This ends the access that brought the page in. */
 const char *sl_policy_refusal(int err)
 {
 	if (err != -ENOMEM)
@@ -115,6 +114,7 @@ const char *sl_policy_refusal(int err)
 	return "out of memory, or an array has over 2^20 words and more than 64 for each frame";
 }
 
+/* This ends the access that brought the page in. */
 void sl_policy_load(struct sl_policy *policy, struct sl_frame *frame)
 {
 	memset(frame->view.data, 0, sizeof(frame->view.data));

@@ -8,7 +8,6 @@
  * whatever another thread does to the range meanwhile may count as having come first.
  */
 #include <linux/file.h>
-#include <linux/pagemap.h>
 #include <linux/sched/task_stack.h>
 #include <asm/syscall.h>
 
@@ -21,22 +20,16 @@ struct new_mapping {
 	int prot, flags;
 };
 
-static bool is_mapped_at(unsigned long address, const struct file *filp, pgoff_t page)
+/* Whether the page at @address continues the new mapping, or is a part of it. */
+static bool is_in_line(const struct new_mapping *new, unsigned long address)
 {
-	struct vm_area_struct *vma = vma_lookup(current->mm, address);
-
-	return vma && vma->vm_file == filp && linear_page_index(vma, address) == page;
-}
-
-static bool has_neighbour(const struct new_mapping *new)
-{
-	pgoff_t first = new->offset >> PAGE_SHIFT, end = first + (new->length >> PAGE_SHIFT);
+	struct vm_area_struct *vma;
 	bool found;
 
 	mmap_read_lock(current->mm);
-	found = is_mapped_at(new->start, new->file, first) &&
-		(is_mapped_at(new->start - PAGE_SIZE, new->file, first - 1) ||
-		 is_mapped_at(new->start + new->length, new->file, end));
+	vma = vma_lookup(current->mm, address);
+	found = vma && vma->vm_file == new->file &&
+		vma->vm_start - (vma->vm_pgoff << PAGE_SHIFT) == new->start - new->offset;
 	mmap_read_unlock(current->mm);
 	return found;
 }
@@ -45,12 +38,14 @@ static void map_again(struct callback_head *work)
 {
 	struct new_mapping *new = container_of(work, struct new_mapping, work);
 
-	if (current->mm && has_neighbour(new)) {
+	if (current->mm && is_in_line(new, new->start) &&
+	    (is_in_line(new, new->start - PAGE_SIZE) ||
+	     is_in_line(new, new->start + new->length))) {
 		unsigned long result = vm_mmap(new->file, new->start, new->length, new->prot,
 					       new->flags, new->offset);
 
 		/* A MAP_FIXED that fails late has unmapped what was there. */
-		if (IS_ERR_VALUE(result) && !has_neighbour(new))
+		if (IS_ERR_VALUE(result) && !is_in_line(new, new->start))
 			syscall_set_return_value(current, task_pt_regs(current), 0, result);
 	}
 	fput(new->file);

@@ -68,18 +68,22 @@ static u64 borrow(struct result *result, u64 figure, u64 most)
 static int measure(struct unpooled *unpooled, const struct result *survey, struct program_run *run,
 		   struct sl_error *why)
 {
-	u64 major = major_faults_of(RUSAGE_CHILDREN), minor = minor_faults_of(RUSAGE_CHILDREN);
 	struct reclaim *reclaim = unpooled->reclaim;
 	struct result *result = &run->result;
-	int err = launch_unpooled(unpooled, run, why);
+	struct rusage before, after;
+	u64 minor;
+	int err;
 
-	err = err ?: reclaim_balance_now(reclaim, why);
-	major = major_faults_of(RUSAGE_CHILDREN) - major;
-	minor = minor_faults_of(RUSAGE_CHILDREN) - minor;
+	getrusage(RUSAGE_CHILDREN, &before);
+	err = launch_unpooled(unpooled, run, why) ?: reclaim_balance_now(reclaim, why);
+	getrusage(RUSAGE_CHILDREN, &after);
+	minor = after.ru_minflt - before.ru_minflt;
 	/* getrusage() lacks those of MAP_POPULATE, and of processes that nobody has waited for. */
 	minor = max(minor, reclaim->faults - min(reclaim->faults, reclaim->major_faults));
 	reclaim->compulsory = borrow(result, survey->counters.compulsory, minor);
-	err = err ?: reclaim_count(reclaim, major, &result->counters, why);
+	err = err   ?:
+		      reclaim_count(reclaim, after.ru_majflt - before.ru_majflt, &result->counters,
+				    why);
 	result->facts = reclaim->facts;
 	result->counters.peak_pages =
 		borrow(result, survey->counters.peak_pages,

@@ -214,14 +214,6 @@ u64 reclaim_most_pages(const struct reclaim *reclaim, u64 evictions)
 	       min(in_swap, evictions);
 }
 
-u64 minor_faults_of(int who)
-{
-	struct rusage usage;
-
-	getrusage(who, &usage);
-	return usage.ru_minflt;
-}
-
 u64 major_faults_of(int who)
 {
 	struct rusage usage;

@@ -76,6 +76,5 @@ int reclaim_end(int err, struct sl_error *why);
 
 /* @who is as for getrusage(). */
 u64 major_faults_of(int who);
-u64 minor_faults_of(int who);
 
 #endif /* SWAPLAB_RECLAIM_H */

@@ -90,12 +90,13 @@ check "when a few shared pages were all that it read ahead" warns 'but Linux did
 	readahead=1 prefetch=leap
 check "when other work swapped" warns 'other work swapped' disturbed=1
 check "when the stores differ" warns 'times cannot be compared' swap_in_ram=0
+check "when the program did other work" warns 'not do the same work' compulsory=900
 
 unlike() {
 	no_winner "$1.* The runs were not alike.* With 4000 frames, arc had 20\.0% fewer misses"
 }
 check "runs that touched other pages have no winner" unlike '500 pages under arc and 900 under fifo' \
-	< <(runs linux 1000,1001 && runs arc 800,801 && runs fifo 950,951 compulsory=900)
+	< <(runs arc 800,801 && runs linux 1000,1001 && runs fifo 950,951 compulsory=900)
 check "nor have those that differ from the first" unlike 'same work under arc as in its first run' \
 	< <(runs linux 1000,1001 && runs arc 800,801 unlike_first=1)
 check "nor has Linux, if it needed fewer pages" unlike 'far fewer pages under linux' \

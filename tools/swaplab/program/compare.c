@@ -245,8 +245,8 @@ static void hold_against_survey(const struct result *survey, struct results *res
 		struct result *result = &results->result[i];
 
 		if (result_shows_work(result))
-			result->unlike_first = pages_differ(result->counters.compulsory,
-							    survey->counters.compulsory);
+			result->unlike_first |= pages_differ(result->counters.compulsory,
+							     survey->counters.compulsory);
 	}
 }
 

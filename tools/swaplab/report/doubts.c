@@ -104,7 +104,7 @@ static bool work_advice(const struct results *results, struct sl_error *advice)
 	for_each_result(result, results) {
 		u64 own = result->counters.compulsory;
 
-		if (!result_shows_work(result))
+		if (!result_shows_work(result) || result->unlike_first)
 			continue;
 		if (!first || first->trace != result->trace)
 			first = result;

@@ -129,8 +129,7 @@ static inline bool pages_differ(u64 pages, u64 other)
 static inline bool result_shows_work(const struct result *result)
 {
 	return result->config->engine == ENGINE_RUN && !config_is_none(result->config) &&
-	       !config_is_linux(result->config) && !result_failed(result) &&
-	       !result->counters.prefetched;
+	       !result_failed(result) && !result->counters.prefetched;
 }
 
 /* Its configuration, with the tracking that "auto" came to. */

@@ -3,6 +3,7 @@
 #include <kselftest_harness.h>
 #include <math.h>
 
+#include "engine/page-pattern.h"
 #include "live/snapshot.h"
 #include "live/debugfs.h"
 #include "sweep/job.h"
@@ -40,6 +41,30 @@ TEST(check_names_the_first_difference)
 		     "(a write of page 13): victim 10 in replay, 12 in sim",
 		     why.text);
 	trace_close(&trace);
+}
+
+TEST(first_word_shows_a_lost_write_or_another_page)
+{
+	u64 page[PAGE_BYTES / sizeof(u64)] = {}, stale[ARRAY_SIZE(page)];
+	u32 writes = 0;
+
+	ASSERT_EQ(PATTERN_OK, pattern_access(page, 7, &writes, true, false));
+	memcpy(stale, page, sizeof(page));
+	ASSERT_EQ(PATTERN_OK, pattern_access(page, 7, &writes, true, false));
+	EXPECT_EQ(PATTERN_OK, pattern_access(page, 7, &writes, false, false));
+	EXPECT_NE(PATTERN_OK, pattern_access(stale, 7, &writes, false, false));
+	EXPECT_NE(PATTERN_OK, pattern_access(page, 8, &writes, false, false));
+}
+
+TEST(whole_check_names_the_wrong_byte)
+{
+	u64 page[PAGE_BYTES / sizeof(u64)] = {};
+	u32 writes = 0;
+
+	ASSERT_EQ(PATTERN_OK, pattern_access(page, 7, &writes, true, true));
+	((u8 *)page)[3001] ^= 1;
+	EXPECT_EQ(PATTERN_OK, pattern_access(page, 7, &writes, false, false));
+	EXPECT_EQ(3001, pattern_access(page, 7, &writes, false, true));
 }
 
 static double literal_working_set(const u32 *refs, u64 count, u64 window)

@@ -18,6 +18,7 @@ struct job {
 	struct sl_settings settings;
 	u32 tick; /* references between ticks; 0 is none */
 	bool no_fast_path; /* the simulator takes no shortcut through the core */
+	bool first_word_only; /* a pool checks no more of a page than the policy linux does */
 	struct reclaim *reclaim; /* for the policy linux, after reclaim_begin() */
 };
 

@@ -23,7 +23,6 @@ struct linux_replay {
 	struct engine engine;
 	char *memory;
 	struct content *content; /* by place */
-	u32 previous; /* the place of the last reference */
 	u64 pages, peak_pages, major_faults;
 	u64 freed; /* pages that were discarded while resident */
 };
@@ -95,7 +94,6 @@ static int linux_replay_open(struct engine *engine, struct sl_error *why)
 	struct swaplab_status status;
 	int err = map_memory(replay, why);
 
-	replay->previous = U32_MAX;
 	explicit_bzero(engine->refs, sizeof(engine->refs));
 	err = err ?: linux_replay_status(engine, &status, why);
 	err = err ?: reclaim_enter(engine->job.reclaim, why);
@@ -104,16 +102,18 @@ static int linux_replay_open(struct engine *engine, struct sl_error *why)
 	return err;
 }
 
-/* A read of untouched memory would map the zero page and take no frame, so it writes. */
+/*
+ * A read of untouched memory would map the zero page and take no frame, so it writes.
+ * The kernel's choices depend on the pace of the references, so it checks only one word.
+ */
 static int reference(struct linux_replay *replay, u32 ref, struct sl_error *why)
 {
 	u32 place = ref_id(ref);
 	struct content *content = &replay->content[place];
 	bool first = !content->writes;
 	int wrong = pattern_access(address_of(replay, place), content->page, &content->writes,
-				   first || ref_writes(ref), place != replay->previous);
+				   first || ref_writes(ref), false);
 
-	replay->previous = place;
 	if (first) {
 		replay->engine.job.reclaim->compulsory++;
 		replay->pages++;

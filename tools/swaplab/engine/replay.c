@@ -155,7 +155,8 @@ static int reference(struct replay *replay, u32 ref, u32 next_use, struct sl_err
 	if (!content->writes)
 		content->seed = page;
 	wrong = pattern_access((u64 *)(replay->memory + (size_t)page * PAGE_BYTES), content->seed,
-			       &content->writes, ref_writes(ref), !repeat);
+			       &content->writes, ref_writes(ref),
+			       !repeat && !engine->job.first_word_only);
 	if (wrong != PATTERN_OK)
 		return sl_fail(why, -EILSEQ,
 			       "byte %d of page %llu is wrong: the pool has lost data", wrong,

@@ -29,6 +29,7 @@ struct work {
 	u64 warmup; /* in @whole */
 	struct sizes sizes;
 	struct baseline opt, opt_high, fifo;
+	bool beside_linux; /* the plan has that policy */
 
 	/* What is really run: @whole, or a sample of it. */
 	struct trace *trace;
@@ -89,6 +90,7 @@ static int simulate(struct work *work, struct result *result, struct sl_error *w
 		run.check = sweep->check ? &run.job : NULL;
 		run.steps = sweep->steps;
 		run.job.no_fast_path = sweep->check || sweep->steps;
+		run.job.first_word_only = work->beside_linux;
 	}
 	if (has_shortcut(work, result->config, "opt") && !result->timeline)
 		return run_opt_job(&run, result, why);
@@ -392,6 +394,7 @@ int sweep_run(const struct sweep *sweep, struct trace *trace, const struct trace
 		.whole = trace,
 		.info = info,
 		.sizes = sizes_for(&sweep->plan.sizes, trace->pages),
+		.beside_linux = plan_has(&sweep->plan, config_is_linux),
 		.trace = trace,
 		.scale = { 1, 1 },
 		.why = why,

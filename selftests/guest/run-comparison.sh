@@ -144,6 +144,16 @@ bounds_hold() {
 }
 check "sqlite's bounds hold the optimum of its exact recording, within 10%" bounds_hold
 
+failed_opt() {
+	refuses 3 'opt +.* 100 +- +- +- .* 3 FAILED' swaplab run --policy opt --frames 100 \
+		--stats failed.csv -- sh -c 'exit 3'
+	same "100,,3" "$(csv frames misses status <failed.csv | tr ' ' ,)"
+	matches '3 FAILED' "$(swaplab report failed.csv 2>&1)"
+}
+check "an opt whose run failed has no counts" failed_opt
+expect_error "none alone gives no plot, and says why" 1 'none has no misses' \
+	swaplab run --policy none --plot none.svg -- true
+
 expect_error "a first run that fails ends the comparison" 3 'nothing to compare' \
 	swaplab run --frames 50% -- sh -c 'exit 3'
 

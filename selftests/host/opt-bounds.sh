@@ -92,4 +92,12 @@ expect_eq "there is no upper bound below the window's size, nor after a warm-up"
 	"$({ swaplab sim --frames 1 --csv small && swaplab sim --frames 3 --warmup 2 --csv small |
 		sed 1d; } 2>/dev/null | csv opt_misses opt_misses_high | paste -s -d ,)"
 
+no_bound() {
+	swaplab sim --policy lru,opt --frames 3 "$@" small >said 2>&1
+	matches '^lru ' "$(grep ^lru said)"
+	[[ $(<said) != *'<='* && $(<said) != *'lower bound'* ]]
+}
+check "opt after a warm-up is not called a bound" no_bound --warmup 2
+check "nor is opt on a sample" no_bound --sample 90%
+
 finish

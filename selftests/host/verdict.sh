@@ -62,6 +62,20 @@ check "nor is one from a single run" no_winner '50\.0% fewer misses than Linux.*
 	< <(runs linux 2000 && runs arc 1000)
 check "a run that the OOM killer ended is marked, and never compared" no_winner 'OOM-KILLED' \
 	< <(runs linux 600,600,600 status=137 oom_killed=1 && runs arc 1000,1001,1002)
+expect_match "every repeat counts as a run" '1 of 6 runs failed' \
+	"$({ runs linux 600 status=1 frames=9000 && runs linux 900,901 && runs arc 1000,1001,1002; } | said)"
+expect_match "a kill during readahead names the way out" 'OOM killer.*without --prefetch' \
+	"$(runs linux 600 status=137 oom_killed=1 readahead=1 swap_in_ram=0 | said)"
+
+other_frames() {
+	no_winner "$1.*fewer misses than Linux, but they may not have had the same frames"
+}
+check "there is no winner if Linux had extra frames" other_frames 'up to 300 frames more' \
+	< <(runs linux 1000,1001 peak_pages=8000 extra_frames=300 && runs arc 800,801)
+check "nor if files displaced its pages" other_frames 'pushed about 200 pages out' \
+	< <(runs linux 1000,1001 displaced=200 && runs arc 800,801)
+expect_match "but a few of either do no harm" 'arc beat Linux' \
+	"$({ runs linux 1000,1001 peak_pages=8000 extra_frames=40 displaced=10 && runs arc 800,801; } | said)"
 
 bounds=(opt_misses=800 opt_misses_high=820)
 expect_match "a distance from opt lies between two bounds" \

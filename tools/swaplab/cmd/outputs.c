@@ -139,6 +139,14 @@ static void print_verdict(const struct outputs *outputs, const struct results *r
 	verdict_free(&verdict);
 }
 
+static bool has_policy_run(const struct results *results)
+{
+	for_each_result(result, results)
+		if (!config_is_none(result->config))
+			return true;
+	return false;
+}
+
 static int print_tables(const struct outputs *outputs, const struct results *results,
 			const struct summary *summary, struct sl_error *why)
 {
@@ -147,14 +155,15 @@ static int print_tables(const struct outputs *outputs, const struct results *res
 	bool all = outputs->print == PRINT_RESULTS && outputs->style == STYLE_TABLE &&
 		   !results->shard.count && curves->points;
 
-	if (!curves->points && (outputs->print == PRINT_SUMMARY || outputs->plot))
-		return sl_fail(why, -ENODATA,
-			       "every run has failed, so there is nothing to compare");
 	if (outputs->print == PRINT_SPREAD && !curves->seeded)
 		return sl_fail(why, -ENODATA,
 			       "--spread needs several seeds, as in random:seed=1..5 or zipf:seed=1..5");
 	if (outputs->print == PRINT_RESULTS)
 		results_print(results, outputs->style, outputs->measure == BY_STALL, outputs->out);
+	if (!curves->points && (outputs->print == PRINT_SUMMARY || outputs->plot))
+		return sl_fail(why, -ENODATA, "%s, so there is nothing to compare",
+			       has_policy_run(results) ? "every run has failed" :
+							 "the policy none has no misses");
 	if (outputs->print == PRINT_SPREAD || (all && curves->seeded)) {
 		fputs(all ? "\nOver the seeds:\n" : "", outputs->out);
 		spread_print(curves, outputs->style, outputs->out);

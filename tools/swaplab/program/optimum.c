@@ -54,6 +54,8 @@ static void add_row(struct results *results, const struct result *run, const str
 	row.frames = sizes->frames[size];
 	row.frames_share = sizes->share ? sizes->share[size] : 0;
 	row.miss_ns = 0;
+	row.counters = (struct swaplab_counters){};
+	row.mean_resident = 0;
 	if (bound) {
 		row.counters = bound->counters;
 		row.counters.faults = run->counters.faults;

@@ -2,7 +2,8 @@
 /*
  * A cgroup's limit covers more than a pool's frames do: page tables, slab, and the cache of
  * files that the work is the first to read or write. So the limit is the frames plus whatever
- * of those is charged at the moment, and it follows them as they change.
+ * of those is charged at the moment, and it follows them as they change. It does so only at each
+ * sample, so the facts tell how far the work was from its frames in between.
  *
  * Before 6.13 no cgroup counts its swap I/O, and its other counts lag. The machine's counts are
  * exact, and are the work's own unless something else swaps, which shows in the evictions.
@@ -22,9 +23,11 @@
 /*
  * A read of memory.stat refreshes statistics that reclaim itself goes by, and would otherwise
  * find up to two seconds old. One before each round of reclaim gave the two lists a fifth more
- * misses. So while the work is paging, this many evictions lie between two reads.
+ * misses. So while the work is paging, this many evictions lie between two reads, unless the
+ * cache of files has grown or shrunk by this many pages.
  */
 #define EVICTIONS_PER_READ 256
+#define CACHED_PER_READ 64
 
 static int read_swap_counts(struct swap_counts *counts, struct sl_error *why)
 {
@@ -39,6 +42,8 @@ static int read_swap_counts(struct swap_counts *counts, struct sl_error *why)
 		.used_ahead = text_field(text, "swap_ra_hit"),
 		.scanned = text_field(text, "pgscan_anon"),
 		.evicted = text_field(text, "pgsteal_anon"),
+		.cached = text_field(text, "nr_active_file") +
+			  text_field(text, "nr_inactive_file") + text_field(text, "nr_shmem"),
 	};
 	return err;
 }
@@ -91,6 +96,7 @@ int reclaim_begin(struct reclaim *reclaim, const struct reclaim_job *job, struct
 		return err;
 	err = machine_prepare(job, &reclaim->facts, why) ?: make_cgroup(reclaim, why);
 	err = err ?: read_swap_counts(&reclaim->start, why);
+	reclaim->balanced = reclaim->start;
 	return err ? reclaim_end(err, why) : 0;
 }
 
@@ -113,7 +119,23 @@ static u64 pages_in(const char *stat, const char *name)
 	return text_field(stat, name) / getpagesize();
 }
 
-int reclaim_balance_now(struct reclaim *reclaim, struct sl_error *why)
+static u64 excess(u64 count, u64 over)
+{
+	return count - min(count, over);
+}
+
+/* The work may have taken the room of cache that has gone, and of exempt pages in swap. */
+static void note_imbalance(struct reclaim *reclaim, u64 cached, u64 evictions)
+{
+	struct reclaim_facts *facts = &reclaim->facts;
+	u64 seen = excess(reclaim->resident, reclaim->job.settings->frames);
+	u64 extra = reclaim->job.exempt + max(seen, excess(reclaim->cached, cached));
+
+	facts->extra_frames = max(facts->extra_frames, extra);
+	facts->displaced += min(excess(cached, reclaim->cached), evictions);
+}
+
+static int balance(struct reclaim *reclaim, const struct swap_counts *now, struct sl_error *why)
 {
 	char stat[STAT_BYTES];
 	int err = cgroup_get(&reclaim->cgroup, "memory.stat", stat, sizeof(stat), why);
@@ -127,27 +149,43 @@ int reclaim_balance_now(struct reclaim *reclaim, struct sl_error *why)
 	shared = min(shared, pages_in(stat, "file_mapped"));
 	/* The lists have the unmapped pages of the swap cache, but new pages reach them late. */
 	listed = pages_in(stat, "active_anon") + pages_in(stat, "inactive_anon");
-	anon = max(anon, listed - min(listed, shmem)) + shared;
+	anon = max(anon, excess(listed, shmem)) + shared;
 
-	reclaim->resident = anon - min(anon, reclaim->job.exempt);
+	reclaim->resident = excess(anon, reclaim->job.exempt);
+	note_imbalance(reclaim, file - shared, now->evicted - reclaim->balanced.evicted);
+	reclaim->balanced = *now;
+	reclaim->cached = file - shared;
 	reclaim->evicted = text_field(stat, "pgsteal");
 	reclaim->faults = text_field(stat, "pgfault");
 	reclaim->major_faults = text_field(stat, "pgmajfault");
-	return set_limit(reclaim, pages_in(stat, "kernel") + pages_in(stat, "sock") + file - shared,
-			 why);
+	return set_limit(reclaim,
+			 pages_in(stat, "kernel") + pages_in(stat, "sock") + reclaim->cached, why);
+}
+
+int reclaim_balance_now(struct reclaim *reclaim, struct sl_error *why)
+{
+	struct swap_counts now;
+
+	return read_swap_counts(&now, why) ?: balance(reclaim, &now, why);
+}
+
+static bool balance_is_due(const struct reclaim *reclaim, const struct swap_counts *now)
+{
+	const struct swap_counts *last = &reclaim->balanced;
+	u64 evictions = now->evicted - last->evicted;
+
+	if (last->evicted == reclaim->start.evicted || !evictions)
+		return true;
+	return evictions >= EVICTIONS_PER_READ ||
+	       max(now->cached, last->cached) - min(now->cached, last->cached) >= CACHED_PER_READ;
 }
 
 int reclaim_balance(struct reclaim *reclaim, struct sl_error *why)
 {
 	struct swap_counts now;
 	int err = read_swap_counts(&now, why);
-	u64 evictions = now.evicted - reclaim->start.evicted;
-	u64 since = evictions - reclaim->balanced_at;
 
-	if (err || (reclaim->balanced_at && since && since < EVICTIONS_PER_READ))
-		return err;
-	reclaim->balanced_at = evictions;
-	return reclaim_balance_now(reclaim, why);
+	return err || !balance_is_due(reclaim, &now) ? err : balance(reclaim, &now, why);
 }
 
 static void find_facts(struct reclaim *reclaim, const struct swaplab_counters *counters,
@@ -157,6 +195,8 @@ static void find_facts(struct reclaim *reclaim, const struct swaplab_counters *c
 
 	reclaim->facts.oom_killed = text_field(events, "oom_kill");
 	reclaim->facts.disturbed = counters->evictions > reclaim->evicted + slack;
+	if (reclaim->job.pages <= reclaim->job.settings->frames)
+		reclaim->facts.displaced = counters->evictions;
 	reclaim->facts.readahead |= !!counters->prefetched;
 }
 
@@ -166,6 +206,7 @@ int reclaim_count(struct reclaim *reclaim, u64 major_faults, struct swaplab_coun
 	const struct swap_counts *start = &reclaim->start;
 	struct swap_counts now;
 	char events[256];
+	u64 demand_reads;
 	int err = read_swap_counts(&now, why);
 
 	err = err ?: cgroup_get(&reclaim->cgroup, "memory.events", events, sizeof(events), why);
@@ -185,10 +226,11 @@ int reclaim_count(struct reclaim *reclaim, u64 major_faults, struct swaplab_coun
 	};
 	/*
 	 * getrusage() lacks the processes that nobody has waited for. Major faults include those
-	 * on files, and reads those that came ahead of a fault, so the lesser is the closer.
+	 * on files, and the reads those of other work, so the lesser is the closer.
 	 */
 	major_faults = max(major_faults, reclaim->major_faults);
-	counters->misses = reclaim->compulsory + min(major_faults, counters->store_reads);
+	demand_reads = excess(counters->store_reads, counters->prefetched);
+	counters->misses = reclaim->compulsory + min(major_faults, demand_reads);
 	counters->faults = counters->misses;
 	find_facts(reclaim, counters, events);
 	return 0;

@@ -22,6 +22,8 @@ struct reclaim_facts {
 	bool swap_in_ram;
 	bool oom_killed;
 	bool disturbed; /* other work swapped meanwhile, and is in the counts of the store */
+	u64 extra_frames; /* the most that the work may have had beyond its frames */
+	u64 displaced; /* by new cache of files, or by any charge if the work fits its frames */
 };
 
 struct reclaim_job {
@@ -35,6 +37,7 @@ struct reclaim_job {
 /* The machine's counts of pages, from /proc/vmstat. */
 struct swap_counts {
 	u64 read, written, read_ahead, used_ahead, scanned, evicted;
+	u64 cached; /* of files, at the moment */
 };
 
 struct reclaim {
@@ -44,8 +47,8 @@ struct reclaim {
 	struct swap_counts start;
 	u64 compulsory; /* the kernel does not count first references, so the caller does */
 	u64 limit; /* in pages */
-	u64 balanced_at; /* the machine's evictions since the start, at the last balance */
-	u64 resident, evicted, faults, major_faults; /* the cgroup's, as of then */
+	struct swap_counts balanced; /* at the last balance */
+	u64 resident, cached, evicted, faults, major_faults; /* the cgroup's, as of then */
 };
 
 /* Whether @policy is linux, with or without parameters. */

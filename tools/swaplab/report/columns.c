@@ -24,9 +24,11 @@ struct row_texts {
 static void fill_figures(struct record *record, const struct result *result)
 {
 	const struct swaplab_counters *counters = &result->counters;
+	size_t first;
 
 	record_text(record, "policy", result_policy(result));
-	record_count(record, "frames", result->frames);
+	record_count_if(record, "frames", result->frames, !config_is_none(result->config));
+	first = record->fields;
 	record_count_if(record, "references", result->references, result->references);
 	record_count_if(record, "hits", result->references - counters->misses,
 			result_has_hits(result));
@@ -46,7 +48,7 @@ static void fill_figures(struct record *record, const struct result *result)
 	record_count_if(record, "fifo_misses", result->fifo_misses, result->has_fifo);
 	record_count_if(record, "fifo_write_waits", result->fifo_write_waits, result->has_fifo);
 	record_counters(record, counters, EARLY_COUNTERS, NR_COUNTERS);
-	record_clear_if_alone(record, 0, result);
+	record_clear_uncounted(record, first, result);
 }
 
 static void fill_settings(struct record *record, const struct config *config, u64 left_out,
@@ -125,6 +127,8 @@ static void fill_comparison(struct record *record, const struct result *result)
 	record_count_if(record, "disturbed", facts->disturbed, facts->kernel);
 	record_count_if(record, "unlike_first", result->unlike_first,
 			result->config->engine == ENGINE_RUN);
+	record_count_if(record, "extra_frames", facts->extra_frames, facts->kernel);
+	record_count_if(record, "displaced", facts->displaced, facts->kernel);
 }
 
 static void fill_shard(struct record *record, const struct result *result,

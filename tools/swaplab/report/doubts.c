@@ -7,6 +7,7 @@
 
 #define FAIR_FRAMES 2000 /* about what a TLB holds */
 #define FAIR_SHORTFALL 0.10 /* of the frames, in what Linux had resident */
+#define FAIR_IMBALANCE 0.05 /* of the frames, or of the misses */
 
 static bool was_paged_by_linux(const struct result *result)
 {
@@ -42,6 +43,43 @@ static bool resident_advice(const struct results *results, struct sl_error *advi
 	return sl_fail(advice, true,
 		       "warning: %s had %llu pages resident on average where a pool has %u, because its reclaim freed more than it needed or other charges took those frames",
 		       result_policy(worst), worst->mean_resident, worst->frames);
+}
+
+static bool had_extra_frames(const struct result *result)
+{
+	return result->counters.peak_pages > result->frames &&
+	       (double)result->facts.extra_frames > FAIR_IMBALANCE * result->frames;
+}
+
+static bool was_displaced(const struct result *result)
+{
+	return (double)result->facts.displaced > FAIR_IMBALANCE * (double)result->counters.misses;
+}
+
+bool frames_are_in_doubt(const struct result *result)
+{
+	return had_extra_frames(result) || was_displaced(result);
+}
+
+static bool extra_frames_advice(const struct results *results, struct sl_error *advice)
+{
+	for_each_result(result, results)
+		if (!result_failed(result) && had_extra_frames(result))
+			return sl_fail(advice, true,
+				       "warning: %s may have had up to %llu frames more than a pool's %u, because Linux can take those of cached files and of memory that is not managed",
+				       result_policy(result), result->facts.extra_frames,
+				       result->frames);
+	return false;
+}
+
+static bool displacement_advice(const struct results *results, struct sl_error *advice)
+{
+	for_each_result(result, results)
+		if (!result_failed(result) && was_displaced(result))
+			return sl_fail(advice, true,
+				       "warning: cached files or other charges pushed about %llu pages out under %s, which they do not do in a pool; read input files once beforehand, and send output to a pipe or /dev/null",
+				       result->facts.displaced, result_policy(result));
+	return false;
 }
 
 static bool readahead_advice(const struct results *results, struct sl_error *advice)
@@ -87,13 +125,21 @@ static bool disturbance_advice(const struct results *results, struct sl_error *a
 	return false;
 }
 
+static const char *oom_remark(const struct reclaim_facts *facts)
+{
+	if (facts->readahead && !facts->swap_in_ram)
+		return "is common with readahead from a disk; give --swap without --prefetch";
+	return "in a small pool may be chance";
+}
+
 static bool oom_advice(const struct results *results, struct sl_error *advice)
 {
 	for_each_result(result, results)
 		if (result->facts.oom_killed)
 			return sl_fail(advice, true,
-				       "the OOM killer ended a run of linux with %u frame%s, because swap was full, too much was locked in memory, or reclaim did not keep up, which in a small pool may be chance",
-				       result->frames, plural(result->frames));
+				       "the OOM killer ended a run of linux with %u frame%s, because swap was full, too much was locked in memory, or reclaim did not keep up, which %s",
+				       result->frames, plural(result->frames),
+				       oom_remark(&result->facts));
 	return false;
 }
 
@@ -156,9 +202,10 @@ static bool bound_advice(const struct results *results, struct sl_error *advice)
 bool next_doubt(const struct results *results, size_t *position, struct sl_error *advice)
 {
 	static bool (*const doubts[])(const struct results *results, struct sl_error *advice) = {
-		tick_advice,	 sample_advice,	     failure_advice,   oom_advice,
-		bound_advice,	 work_advice,	     first_run_advice, size_advice,
-		resident_advice, disturbance_advice, store_advice,     readahead_advice,
+		tick_advice,	 sample_advice,	      failure_advice,	   oom_advice,
+		bound_advice,	 work_advice,	      first_run_advice,	   size_advice,
+		resident_advice, extra_frames_advice, displacement_advice, disturbance_advice,
+		store_advice,	 readahead_advice,
 	};
 
 	while (*position < ARRAY_SIZE(doubts))

@@ -9,5 +9,7 @@
 bool next_doubt(const struct results *results, size_t *position, struct sl_error *advice);
 /* Whether one of them is that a program's runs were not alike. */
 bool work_is_in_doubt(const struct results *results);
+/* Whether a row of linux may have had far more or fewer frames than a pool. */
+bool frames_are_in_doubt(const struct result *result);
 
 #endif /* SWAPLAB_REPORT_DOUBTS_H */

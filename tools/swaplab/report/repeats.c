@@ -102,6 +102,8 @@ static void add_merged(struct results *merged, const struct group *group)
 		SWAPLAB_COUNTERS(MERGE_COUNTER)
 		MERGE(miss_ns);
 		MERGE(mean_resident);
+		MERGE(facts.extra_frames);
+		MERGE(facts.displaced);
 		repeats->misses = MERGE(counters.misses);
 		repeats->elapsed_ns = MERGE(elapsed_ns);
 		result.repeats = repeats;

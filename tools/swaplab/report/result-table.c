@@ -179,17 +179,20 @@ static void fill_counts(struct record *record, const struct result *result,
 		record_real(record, "warm", UNIT_SHARE, result_warm_hit_rate(result));
 	record_count(record, "writebacks", counters->writebacks);
 	fill_mechanisms(record, result, shown);
-	record_clear_if_alone(record, first, result);
+	record_clear_uncounted(record, first, result);
 }
 
 static void fill_details(struct record *record, const struct result *result,
 			 const struct shown *shown)
 {
+	size_t first = record->fields;
+
 	if (!shown->rates)
 		fill_io(record, &result->counters, shown);
 	record_real(record, "scan", UNIT_RATIO, result_scanned_per_eviction(result));
 	if (shown->rates)
 		record_real(record, "amat", UNIT_NS, result_amat_ns(result));
+	record_clear_uncounted(record, first, result);
 }
 
 static void fill_distance(struct record *record, const struct result *result)

@@ -2,7 +2,7 @@
 /* Keeps lists of results, and works out the figures that follow from a result's counters. */
 #include <math.h>
 
-#include "report/result.h"
+#include "report/repeats.h"
 #include "util/util.h"
 
 #define ANOMALIES_LISTED 8
@@ -79,12 +79,14 @@ bool results_have_several_traces(const struct results *results)
 
 bool failure_advice(const struct results *results, struct sl_error *advice)
 {
-	size_t failed = 0;
+	size_t failed = 0, runs = 0;
 
-	for_each_result(result, results)
+	for_each_result(result, results) {
 		failed += result_failed(result);
+		runs += result_misses(result).runs;
+	}
 	sl_fail(advice, 0, "%zu of %zu run%s failed or did not finish, and no ranking has %s",
-		failed, results->count, plural(results->count), failed == 1 ? "it" : "them");
+		failed, runs, plural(runs), failed == 1 ? "it" : "them");
 	return failed;
 }
 
@@ -109,9 +111,9 @@ void record_counters(struct record *record, const struct swaplab_counters *count
 		record_count(record, counter_names[i], counter_at(counters, i));
 }
 
-void record_clear_if_alone(struct record *record, size_t first, const struct result *result)
+void record_clear_uncounted(struct record *record, size_t first, const struct result *result)
 {
-	for (size_t i = first; config_is_none(result->config) && i < record->fields; i++)
+	for (size_t i = first; !result_has_counts(result) && i < record->fields; i++)
 		if (record->field[i].unit == UNIT_COUNT &&
 		    strcmp(record->field[i].name, "elapsed_ns") != 0)
 			record->field[i].known = false;

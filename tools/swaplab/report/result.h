@@ -108,15 +108,24 @@ static inline bool result_failed(const struct result *result)
 	return result->status || result->interrupted || result->facts.oom_killed;
 }
 
+/* A program alone has none, and opt's come from a recording that is complete. */
+static inline bool result_has_counts(const struct result *result)
+{
+	return !config_is_none(result->config) &&
+	       !(config_is_bound(result->config) && result_failed(result));
+}
+
 /* Only a trace tells the number of references, and only one that ran to its end. */
 static inline bool result_has_hits(const struct result *result)
 {
 	return result->references && !result_failed(result);
 }
 
+/* For a part of the references, opt is an estimate that may lie on either side. */
 static inline bool result_opt_is_bound(const struct result *result)
 {
-	return result->has_opt && result->opt_misses_high != result->opt_misses;
+	return result->has_opt && result->opt_misses_high != result->opt_misses &&
+	       !result->warmup && !result->config->sample;
 }
 
 /* Whether two counts of a program's pages are too far apart for the same work. */
@@ -189,8 +198,8 @@ static inline u64 counter_at(const struct swaplab_counters *counters, size_t i)
 /* What was counted after @before. Those that tell a state, such as resident, are @now's. */
 struct swaplab_counters counters_since(const struct swaplab_counters *now,
 				       const struct swaplab_counters *before);
-/* A program alone has a time, but no size and no counts. This empties those from @first on. */
-void record_clear_if_alone(struct record *record, size_t first, const struct result *result);
+/* If the result has no counts, this empties them from the field @first on. It keeps the time. */
+void record_clear_uncounted(struct record *record, size_t first, const struct result *result);
 /* Adds the counters numbered @first to @end - 1, each under its own name. */
 void record_counters(struct record *record, const struct swaplab_counters *counters, size_t first,
 		     size_t end);

@@ -210,6 +210,8 @@ static void get_result(struct parser *parser, struct result *result)
 {
 	const char *ran = get_text(parser, "ran");
 	bool alone = !strcmp(ran, "none");
+	bool failed_opt = !strcmp(ran, "opt") && result_failed(result) &&
+			  !*get_text(parser, "misses");
 
 	if (strcmp(ran, get_text(parser, "policy")) != 0)
 		scnprintf(result->ran, sizeof(result->ran), "%s", ran);
@@ -220,7 +222,7 @@ static void get_result(struct parser *parser, struct result *result)
 	result->tick = get_optional(parser, "tick", U32_MAX);
 	result->suitable_tick = get_optional(parser, "suitable_tick", U32_MAX);
 	result->warmup = get_optional(parser, "warmup", U32_MAX);
-	if (!alone)
+	if (!alone && !failed_opt)
 		get_counters(parser, result);
 	result->has_opt = *get_text(parser, "opt_misses");
 	result->opt_misses = get_optional(parser, "opt_misses", U32_MAX);
@@ -261,6 +263,8 @@ static void get_comparison(struct parser *parser, struct result *result)
 	facts->swap_in_ram = get_count(parser, "swap_in_ram", 0, 1);
 	facts->oom_killed = get_count(parser, "oom_killed", 0, 1);
 	facts->disturbed = get_count(parser, "disturbed", 0, 1);
+	facts->extra_frames = get_newer(parser, "extra_frames", U64_MAX);
+	facts->displaced = get_newer(parser, "displaced", U64_MAX);
 }
 
 static void get_shard(struct parser *parser, struct saved_row *row)
@@ -309,8 +313,8 @@ static void take_row(struct parser *parser, const char *path)
 		     parser->row.cells, plural(parser->row.cells), parser->header.cells);
 		return;
 	}
-	get_result(parser, &row.result);
 	get_program(parser, &row.result);
+	get_result(parser, &row.result);
 	get_config(parser, &row);
 	get_trace(parser, &row);
 	get_comparison(parser, &row.result);

@@ -2,7 +2,7 @@
 /*
  * In each case the policies are held against a rival. That is Linux, the better one if there
  * are two, and without Linux it is the policy in second place. One has "beaten" another only if
- * repeated runs of the same work show it.
+ * repeated runs of the same work in the same frames show it.
  */
 #include <math.h>
 
@@ -14,7 +14,7 @@
 #define CASES_TOLD 6
 #define NAMES_LISTED 3
 
-enum outcome { BEATS, FEWER, TIED, NOISE, MORE, BEATEN, NR_OUTCOMES };
+enum outcome { BEATS, FEWER, TIED, NOISE, MORE, BEATEN, UNFAIR, NR_OUTCOMES };
 
 struct judge {
 	const struct results *results;
@@ -61,6 +61,8 @@ static enum outcome outcome_of(struct judge *judge, const struct point *point,
 
 	if (point->misses == rival->misses)
 		return TIED;
+	if (frames_are_in_doubt(point->result) || frames_are_in_doubt(rival->result))
+		return UNFAIR;
 	if (min(own.runs, other.runs) == 1 || max(point->seeds, rival->seeds) > 1 ||
 	    judge->unlike) {
 		judge->untested |= min(own.runs, other.runs) == 1;
@@ -79,6 +81,10 @@ static double percent_over(double value, double base)
 static void tell_outcome(struct judge *judge, const struct point *point, const struct point *rival,
 			 enum outcome outcome)
 {
+	static const char *const caveats[NR_OUTCOMES] = {
+		[NOISE] = ", which is within the noise",
+		[UNFAIR] = ", but they may not have had the same frames",
+	};
 	const char *own = name_of(judge, point), *other = name_of(judge, rival);
 	double change = percent_over(point->misses, rival->misses);
 
@@ -92,8 +98,7 @@ static void tell_outcome(struct judge *judge, const struct point *point, const s
 		fprintf(judge->out, "%s had as many misses as %s", own, other);
 	else
 		fprintf(judge->out, "%s had %.1f%% %s misses than %s%s", own, fabs(change),
-			change < 0 ? "fewer" : "more", other,
-			outcome == NOISE ? ", which is within the noise" : "");
+			change < 0 ? "fewer" : "more", other, caveats[outcome] ?: "");
 	fputs(". ", judge->out);
 }
 
@@ -108,6 +113,7 @@ static void tell_others(struct judge *judge, const struct point *first, const st
 		[NOISE] = "stayed within the noise of",
 		[MORE] = "had more misses than",
 		[BEATEN] = "lost to",
+		[UNFAIR] = "may not have had the same frames as",
 	};
 	size_t count = 0;
 
@@ -240,9 +246,13 @@ static const struct point *point_like(const struct point *first, const struct po
 static bool tell_tally(struct judge *judge, const struct summary *summary)
 {
 	static const char *const words[NR_OUTCOMES] = {
-		[BEATS] = "won",     [FEWER] = "had fewer",
-		[TIED] = "tied",     [NOISE] = "was within the noise",
-		[MORE] = "had more", [BEATEN] = "lost",
+		[BEATS] = "won",
+		[FEWER] = "had fewer",
+		[TIED] = "tied",
+		[NOISE] = "was within the noise",
+		[MORE] = "had more",
+		[BEATEN] = "lost",
+		[UNFAIR] = "may have had other frames",
 	};
 	const struct point *best = ranked_first(summary, is_contender, NULL);
 	const struct point *rival = ranked_first(summary, is_linux, NULL);

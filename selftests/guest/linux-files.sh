@@ -54,11 +54,8 @@ file_faults() {
 	mkswap -q "$SWAPLAB_DISK"
 	chmod 600 "$SWAPLAB_DISK"
 	trap 'wipefs -qa "$SWAPLAB_DISK"' EXIT
-	# The OOM killer often ends such a run.
-	for _ in {1..10}; do
-		swaplab run --policy linux --frames 1200 --swap "$SWAPLAB_DISK" --prefetch readahead \
-			--stats rows.csv -- ./with-file read "$SWAPLAB_DISK" && break
-	done
+	swaplab run --policy linux --frames 1200 --swap "$SWAPLAB_DISK" --prefetch readahead \
+		--stats rows.csv -- ./with-file read "$SWAPLAB_DISK"
 	read -r capacity reads prefetched < <(csv capacity store_reads prefetched <rows.csv)
 	test "$prefetched" -gt 100
 	test "$capacity" -le $((reads - prefetched))

@@ -39,13 +39,17 @@ fi
 expect_error "with no swap, it says how to get some" 1 'has none; add --swap ram' \
 	swaplab replay --policy linux --frames 100 trace
 
-# A RAM disk would do its I/O at once, and so never read ahead.
-own_swap() {
+# For the rest of the case. A RAM disk would do its I/O at once, and so never read ahead.
+swap_to_disk() {
 	need_disk
 	blkdiscard -z -l 1M "$SWAPLAB_DISK"
 	mkswap -q "$SWAPLAB_DISK"
 	swapon "$SWAPLAB_DISK"
 	trap 'swapoff "$SWAPLAB_DISK"; wipefs -qa "$SWAPLAB_DISK"' EXIT
+}
+
+own_swap() {
+	swap_to_disk
 	swaplab replay --policy linux --frames 500 --workload loop:pages=700:refs=1400 --csv >row.csv 2>said
 	matches '^1 0 [1-9]' "$(csv readahead swap_in_ram prefetched <row.csv)"
 	matches 'Linux read ahead' "$(<said)"
@@ -53,13 +57,40 @@ own_swap() {
 }
 check "the machine's own swap is used as it is, and the row owns up to readahead" own_swap
 
+# Dirty pages in order make the largest requests, which readahead's block plug holds back.
+survives_readahead() {
+	swap_to_disk
+	gcc -o with-file "$checkout/selftests/guest/linux/with-file.c"
+	swaplab run --policy linux --frames 1200 --repeat 3 --stats rows.csv -- ./with-file none trace
+	same '1 0 0' "$(csv readahead oom_killed disturbed <rows.csv | sort -u)"
+}
+check "readahead from a disk does not bring the OOM killer" survives_readahead
+
+keeps_frames() {
+	swap_to_disk
+	swaplab replay --policy linux --frames 2000 --csv trace >row.csv
+	within 5 2000 "$(csv mean_resident <row.csv)"
+}
+check "nor does it change Linux's frames" keeps_frames
+
+# locks_too_much [OPTION]...
 # shellcheck disable=SC2016 # for perl
-oom() {
-	refuses 137 OOM-KILLED swaplab run --policy linux --swap ram --frames 400 -- \
+locks_too_much() {
+	swaplab run --policy linux "$@" --frames 400 -- \
 		perl -e 'syscall(`uname -m` =~ /aarch64/ ? 230 : 151, 3); $x = "x" x 4e6'
+}
+
+oom() {
+	refuses 137 OOM-KILLED locks_too_much --swap ram
 	same "$before" "$(machine)"
 }
 check "a run that the OOM killer ends is marked" oom
+
+oom_with_readahead() {
+	swap_to_disk
+	refuses 137 'OOM-KILLED.*readahead' locks_too_much
+}
+check "with readahead too, a run that locks too much is ended" oom_with_readahead
 
 # Not even the page tables of a fault fit in one frame.
 oom_in_replay() {

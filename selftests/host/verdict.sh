@@ -64,8 +64,8 @@ check "a run that the OOM killer ended is marked, and never compared" no_winner 
 	< <(runs linux 600,600,600 status=137 oom_killed=1 && runs arc 1000,1001,1002)
 expect_match "every repeat counts as a run" '1 of 6 runs failed' \
 	"$({ runs linux 600 status=1 frames=9000 && runs linux 900,901 && runs arc 1000,1001,1002; } | said)"
-expect_match "a kill during readahead names the way out" 'OOM killer.*without --prefetch' \
-	"$(runs linux 600 status=137 oom_killed=1 readahead=1 swap_in_ram=0 | said)"
+expect_match "a kill by the OOM killer is explained" 'OOM killer.*swap was full' \
+	"$(runs linux 600 status=137 oom_killed=1 | said)"
 
 other_frames() {
 	no_winner "$1.*fewer misses than Linux, but they may not have had the same frames"

@@ -18,8 +18,10 @@
 #include "util/units.h"
 
 #define STAT_BYTES 16384
-/* memory.stat may lack this many updates from each CPU, twice over: MEMCG_CHARGE_BATCH. */
-#define STAT_LAG 128
+/* The kernel charges a cgroup this many pages at a time: MEMCG_CHARGE_BATCH. */
+#define CHARGE_BATCH 64
+/* memory.stat may lack this many updates from each CPU. */
+#define STAT_LAG (2L * CHARGE_BATCH)
 /*
  * A read of memory.stat refreshes statistics that reclaim itself goes by, and would otherwise
  * find up to two seconds old. One before each round of reclaim gave the two lists a fifth more
@@ -48,15 +50,31 @@ static int read_swap_counts(struct swap_counts *counts, struct sl_error *why)
 	return err;
 }
 
+static int set_pages(const struct cgroup *cgroup, const char *file, u64 pages, struct sl_error *why)
+{
+	return cgroup_set(cgroup, file, count_label(pages * getpagesize()).text, why);
+}
+
+/*
+ * At memory.max, reclaim runs inside the charge. Readahead from a disk makes its charges under a
+ * block plug, which holds back reclaim's writes, so reclaim can find every page under writeback
+ * and call the OOM killer. At memory.high it runs after the fault. That is then the limit, and
+ * memory.max is left to end work that cannot be reclaimed.
+ */
 static int set_limit(struct reclaim *reclaim, u64 overhead, struct sl_error *why)
 {
+	const struct cgroup *cgroup = &reclaim->cgroup;
 	u64 limit = reclaim->job.settings->frames + reclaim->job.exempt + overhead;
 
 	if (limit == reclaim->limit)
 		return 0;
 	reclaim->limit = limit;
-	return cgroup_set(&reclaim->cgroup, "memory.max", count_label(limit * getpagesize()).text,
-			  why);
+	if (!reclaim->facts.readahead || reclaim->facts.swap_in_ram)
+		return set_pages(cgroup, "memory.max", limit, why);
+	/* memory.high also counts what is still unused of a batch, which is half on average. */
+	limit += CHARGE_BATCH / 2;
+	return set_pages(cgroup, "memory.high", limit, why) ?:
+		       set_pages(cgroup, "memory.max", limit + CHARGE_BATCH, why);
 }
 
 static int make_cgroup(struct reclaim *reclaim, struct sl_error *why)

@@ -125,21 +125,13 @@ static bool disturbance_advice(const struct results *results, struct sl_error *a
 	return false;
 }
 
-static const char *oom_remark(const struct reclaim_facts *facts)
-{
-	if (facts->readahead && !facts->swap_in_ram)
-		return "is common with readahead from a disk; give --swap without --prefetch";
-	return "in a small pool may be chance";
-}
-
 static bool oom_advice(const struct results *results, struct sl_error *advice)
 {
 	for_each_result(result, results)
 		if (result->facts.oom_killed)
 			return sl_fail(advice, true,
-				       "the OOM killer ended a run of linux with %u frame%s, because swap was full, too much was locked in memory, or reclaim did not keep up, which %s",
-				       result->frames, plural(result->frames),
-				       oom_remark(&result->facts));
+				       "the OOM killer ended a run of linux with %u frame%s, because swap was full, too much was locked in memory, or reclaim did not keep up, which in a small pool may be chance",
+				       result->frames, plural(result->frames));
 	return false;
 }
 

@@ -49,9 +49,7 @@ check "the pages that output pushes out are counted" writes
 file_faults() {
 	local capacity reads prefetched
 
-	need_disk
-	blkdiscard -z -l 1M "$SWAPLAB_DISK"
-	mkswap -q "$SWAPLAB_DISK"
+	format_swap_disk
 	chmod 600 "$SWAPLAB_DISK"
 	trap 'wipefs -qa "$SWAPLAB_DISK"' EXIT
 	swaplab run --policy linux --frames 1200 --swap "$SWAPLAB_DISK" --prefetch readahead \

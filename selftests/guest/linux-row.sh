@@ -41,9 +41,7 @@ expect_error "with no swap, it says how to get some" 1 'has none; add --swap ram
 
 # For the rest of the case. A RAM disk would do its I/O at once, and so never read ahead.
 swap_to_disk() {
-	need_disk
-	blkdiscard -z -l 1M "$SWAPLAB_DISK"
-	mkswap -q "$SWAPLAB_DISK"
+	format_swap_disk
 	swapon "$SWAPLAB_DISK"
 	trap 'swapoff "$SWAPLAB_DISK"; wipefs -qa "$SWAPLAB_DISK"' EXIT
 }
@@ -71,7 +69,7 @@ keeps_frames() {
 	swaplab replay --policy linux --frames 2000 --csv trace >row.csv
 	within 5 2000 "$(csv mean_resident <row.csv)"
 }
-check "nor does it change Linux's frames" keeps_frames
+check "and leaves Linux within 5% of its frames" keeps_frames
 
 # locks_too_much [OPTION]...
 # shellcheck disable=SC2016 # for perl

@@ -23,6 +23,13 @@ set_mglru() {
 	[ ! -e $MGLRU ] || echo "$1" >$MGLRU
 }
 
+# The caller wipes the disk afterwards.
+format_swap_disk() {
+	need_disk
+	blkdiscard -z -l 1M "$SWAPLAB_DISK"
+	mkswap -q "$SWAPLAB_DISK"
+}
+
 # by_hand FRAMES MGLRU TRACE: the misses and the writebacks, with no help from swaplab
 by_hand() (
 	local cgroup=$CGROUPS/by-hand pages written old_mglru=0 old_cluster old_control
